@@ -1,0 +1,1 @@
+"""One-dimensional patterns, and one composer over dimensions, ports and collectives."""

@@ -1,0 +1,42 @@
+"""Neighbour-only algorithms: bucket runs a ring in each dimension, and ring runs one over all ranks."""
+
+from functools import cache
+
+import numpy as np
+
+from swingc.algorithms.blueprint import Blueprint, NotApplicable, Task, by_side, chain, mirrored
+from swingc.algorithms.direct import residue_rings
+from swingc.algorithms.pattern import Moves, Pattern
+from swingc.algorithms.sets import Sets
+from swingc.topology.hamilton import disjoint_cycles
+from swingc.words import shape_text
+
+
+@cache
+def passing(size: int, radix: int) -> Pattern:
+    """For radix - 1 steps each place passes on the share that it has just added to."""
+    places = np.arange(size)
+    following, turn, held = (places + 1) % size, np.ones_like(places), Sets.singletons(places % radix)
+
+    def moves(step: int) -> Moves:
+        return Moves(places, following, turn, Sets.singletons((places - step - 1) % radix))
+
+    return Pattern(radix, places % radix, residue_rings(size, radix), radix - 1, moves, lambda _: held, True)
+
+
+def bucket(task: Task) -> Blueprint:
+    return Blueprint(by_side(task, lambda side: [passing(side, side)]))
+
+
+def ring(task: Task) -> Blueprint:
+    if len(task.sides) < 2:
+        return bucket(task)
+    if len(task.sides) > 2 or min(task.sides) < 3:
+        raise NotApplicable(
+            f"ring does not apply to {shape_text(task.dims)}: it needs one dimension, or two with both "
+            "sides at least 3, for its two edge-disjoint Hamiltonian cycles. Use bucket."
+        )
+    cycles = [cycle[None] for cycle in disjoint_cycles(*task.sides)]
+    rings = [way for cycle in cycles for way in (cycle, mirrored(cycle))]
+    pattern = passing(task.ranks, task.ranks)
+    return Blueprint([[chain([pattern], way)] for way in (rings if task.all_ports else rings[:1])])

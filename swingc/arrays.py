@@ -1,0 +1,62 @@
+"""Array idioms that numpy lacks."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints: TypeAlias = NDArray[Any]
+Bools: TypeAlias = NDArray[Any]
+Floats: TypeAlias = NDArray[Any]
+
+
+def offsets(counts: Ints) -> Ints:
+    """Where each item starts when items of these lengths lie end to end."""
+    return np.cumsum(counts, dtype=np.int64) - counts
+
+
+def spans(starts: Ints, counts: Ints) -> Ints:
+    """range(start, start + count) for each pair, end to end."""
+    values = np.repeat(starts - offsets(counts), counts)
+    values += np.arange(len(values))
+    return values
+
+
+def expand(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """For each member of `spans`: the pair that it came from, and its value."""
+    return np.repeat(np.arange(len(counts)), counts), spans(starts, counts)
+
+
+def changes(*columns: Ints) -> Bools:
+    """True at the first row, and at each row that differs from the row before."""
+    changed = np.zeros(len(columns[0]), bool)
+    changed[:1] = True
+    for column in columns:
+        changed[1:] |= column[1:] != column[:-1]
+    return changed
+
+
+def distinct(values: Ints) -> Ints:
+    """The sorted distinct values. np.unique hashes integers, which is several times slower here."""
+    ordered = np.sort(values)
+    return ordered[changes(ordered)]
+
+
+def run_lengths(firsts: Ints, total: int) -> Ints:
+    """The lengths of runs that begin at `firsts` and cover `total` items."""
+    lengths = np.empty(len(firsts), np.int64)
+    lengths[:-1] = firsts[1:] - firsts[:-1]
+    lengths[-1:] = total - firsts[-1:]
+    return lengths
+
+
+def places_in_runs(begins: Bools) -> Ints:
+    """0, 1, 2... starting again wherever `begins` is true."""
+    index = np.arange(len(begins))
+    return index - np.maximum.accumulate(index * begins)
+
+
+def grouped(keys: Ints) -> list[Ints]:
+    """The indices that hold each distinct key, by ascending key."""
+    order = np.argsort(keys, kind="stable")
+    return np.split(order, np.flatnonzero(changes(keys[order]))[1:]) if len(keys) else []

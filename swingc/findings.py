@@ -1,0 +1,25 @@
+"""What the verifier and the program checker report."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["load", "mismatch", "deadlock", "bounds", "race", "result", "input"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """One fault, at the first place where it occurs. `repeats` counts the places folded into it."""
+
+    kind: Kind
+    message: str
+    rank: int | None = None
+    step: int | None = None
+    chunk: int | None = None
+    line: int | None = None
+    repeats: int = 0
+    places: tuple[tuple[int, int, int], ...] = ()  # in XML, the (gpu, tb, s) of each step involved
+
+    def __str__(self) -> str:
+        place = f"line {self.line}: " if self.line else ""
+        more = f" (and {self.repeats:,} more like it)" if self.repeats else ""
+        return f"{place}{self.message}{more}"

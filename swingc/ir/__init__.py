@@ -1,0 +1,1 @@
+"""The schedule: what every algorithm makes and every later stage reads."""

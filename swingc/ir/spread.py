@@ -1,0 +1,37 @@
+"""Re-cutting a schedule into a power-of-two number of chunks, which power-of-two buffers divide."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from swingc.ir.schedule import Schedule, check_size
+from swingc.ir.step import Step, Stretch, derived
+
+_CHUNKS_A_BLOCK = 8  # blocks then differ by an eighth at most
+_ENOUGH_CHUNKS = 1024  # more would turn away float32 calls of 4 KiB
+
+
+def _power_of_two_from(number: int) -> int:
+    return 1 << (number - 1).bit_length()
+
+
+def with_power_of_two_chunks(schedule: Schedule) -> Schedule:
+    """Old chunk b becomes the new chunks from floor(b * new / old), so any range is within one of even."""
+    blocks = schedule.chunks
+    if blocks == _power_of_two_from(blocks):
+        return schedule
+    check_size(schedule)
+    chunks = _power_of_two_from(max(blocks, min(blocks * _CHUNKS_A_BLOCK, _ENOUGH_CHUNKS)))
+
+    def recut(stretch: Stretch, index: int) -> Step:
+        step = stretch.step(index)
+        start = step.start * chunks // blocks
+        return replace(step, start=start, count=(step.start + step.count) * chunks // blocks - start)
+
+    stretches = tuple(
+        derived(partial(recut, stretch, index), stretch.ranges)
+        for stretch in schedule.stretches
+        for index in range(stretch.length)
+    )
+    return replace(schedule, chunks=chunks, layout=np.arange(chunks), stretches=stretches)

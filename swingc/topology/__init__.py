@@ -1,0 +1,1 @@
+"""Coordinates, links and minimal routes."""

@@ -1,0 +1,1 @@
+"""Proves a schedule from the IR alone."""

@@ -1,0 +1,107 @@
+"""The verifier. It proves, exactly:
+
+- every transfer joins two ranks that exist, inside the vector (a row is a send and its receive);
+- nothing unset is sent or added to, and no two writes meet on a chunk in one turn of a step;
+- every result chunk ends with each contribution exactly once.
+
+It knows nothing of buffers, FIFOs or time: the MSCCL checker covers those.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from swingc.arrays import Ints
+from swingc.findings import Finding
+from swingc.ir.schedule import Schedule, check_size, goal
+from swingc.verifier.replay import COMPLETE, UNSET, Disproved, Replay
+from swingc.verifier.sums import Sums
+
+
+@dataclass(frozen=True)
+class Proof:
+    findings: tuple[Finding, ...]
+    ranks_round_alike: bool
+
+
+class _Forked(Exception):
+    pass
+
+
+class _Counting(Replay):
+    """While no partial sum goes on in two places, all are disjoint, and counting terms is exact."""
+
+    def contributions(self) -> Ints:
+        return np.ones(self.schedule.ranks, np.int64)
+
+    def add(self, left: Ints, right: Ints, cells: Ints) -> Ints:
+        return np.asarray(left + right)
+
+    def settle(self, sums: Ints, low: Ints, high: Ints) -> Ints:
+        return np.where(sums == self.schedule.ranks, COMPLETE, sums)
+
+    def forked(self) -> None:
+        raise _Forked
+
+
+class _Tracing(Replay):
+    """Keeps every sum as an expression, so it handles exchanges and can say who is missing."""
+
+    def __init__(self, schedule: Schedule) -> None:
+        super().__init__(schedule)
+        self.sums = Sums(schedule.ranks)
+        self._cells = schedule.ranks * schedule.chunks
+        self._finished: list[Ints] = [np.empty((3, 0), np.int64)]  # rows: sum, low chunk, high chunk
+
+    def contributions(self) -> Ints:
+        return np.arange(self.schedule.ranks)
+
+    def add(self, left: Ints, right: Ints, cells: Ints) -> Ints:
+        return self.sums.add(left, right, self.number * self._cells + cells)
+
+    def settle(self, sums: Ints, low: Ints, high: Ints) -> Ints:
+        full = self.sums.sizes(sums) >= self.schedule.ranks
+        chunk = low[full] % self.schedule.chunks
+        self._finished.append(np.array([sums[full], chunk, chunk + (high - low)[full]]))
+        return np.where(full, COMPLETE, sums)
+
+    def forked(self) -> None:
+        """Expressions may be shared freely."""
+
+    def check_result(self) -> None:
+        finished = np.concatenate(self._finished, axis=1)[0]
+        wrong = finished[~self.sums.exact()[finished]]
+        if len(wrong):
+            audit = self.sums.audit(int(wrong[0]))
+            assert audit.doubled_at is not None  # enough terms, yet not exact
+            step, cell = divmod(audit.doubled_at, self._cells)
+            self.fail("result", np.full(len(wrong), cell), f"starts a sum that {audit}", step)
+        cells, values = self.unfinished()
+        if len(cells):
+            what = "is unset" if values[0] == UNSET else self.sums.audit(int(values[0]))
+            self.fail("result", cells, f"after this last step, the result {what}")
+
+    def rounds_alike(self) -> bool:
+        """Whether all finished sums of a chunk are one expression."""
+        finished = np.concatenate(self._finished, axis=1)
+        sums, low, high = finished[:, np.argsort(finished[1], kind="stable")]
+        overlaps = low[1:] < np.maximum.accumulate(high)[:-1]
+        return goal(self.schedule).ends_on != "all" or not (overlaps & (sums[1:] != sums[:-1])).any()
+
+
+def prove(schedule: Schedule) -> Proof:
+    check_size(schedule)
+    try:
+        counting = _Counting(schedule)
+        counting.play("verifying")
+        if not len(counting.unfinished()[0]):
+            return Proof((), ranks_round_alike=True)
+    except (_Forked, Disproved):
+        pass
+    tracing = _Tracing(schedule)
+    try:
+        tracing.play("verifying")
+        tracing.check_result()
+    except Disproved as fault:
+        return Proof((fault.finding,), ranks_round_alike=False)
+    return Proof((), tracing.rounds_alike())

@@ -1,0 +1,181 @@
+"""Plays a schedule on symbolic chunks, a step at a time and on all ranks at once."""
+
+from abc import ABC, abstractmethod
+from typing import NoReturn
+
+import numpy as np
+
+from swingc.arrays import Bools, Ints, distinct, grouped
+from swingc.findings import Finding, Kind
+from swingc.ir.collective import Holders
+from swingc.ir.schedule import Schedule, each_step, goal, owners
+from swingc.ir.step import Step
+from swingc.verifier.segments import Segments
+
+UNSET, COMPLETE = -1, -2  # every other value is a partial sum, in a subclass's own terms
+
+
+class Disproved(Exception):
+    def __init__(self, finding: Finding) -> None:
+        self.finding = finding
+
+
+class Replay(ABC):
+    """The rules of a step. A subclass chooses how partial sums are represented."""
+
+    def __init__(self, schedule: Schedule) -> None:
+        self.schedule = schedule
+        self.number = 0
+        self.state = self._start()
+
+    @abstractmethod
+    def contributions(self) -> Ints:
+        """The partial sum that each rank starts with."""
+
+    @abstractmethod
+    def add(self, left: Ints, right: Ints, cells: Ints) -> Ints: ...
+
+    @abstractmethod
+    def settle(self, sums: Ints, low: Ints, high: Ints) -> Ints:
+        """The sums that a step made in cells [low, high), with the finished ones as COMPLETE."""
+
+    @abstractmethod
+    def forked(self) -> None:
+        """Called when a partial sum goes on in two places."""
+
+    def play(self, label: str | None) -> None:
+        for self.number, step in enumerate(each_step(self.schedule, label)):  # noqa: B020
+            self._check_rows(step)
+            self._apply(step)
+
+    def unfinished(self) -> tuple[Ints, Ints]:
+        """The result cells that are not COMPLETE, one for each run of equal values, and their values."""
+        low, high = self._ranges_of(goal(self.schedule).ends_on)
+        _, cells, _, values = self.state.read(low, high)
+        return cells[values != COMPLETE], values[values != COMPLETE]
+
+    def fail(self, kind: Kind, cells: Ints, what: str, step: int | None = None) -> NoReturn:
+        rank, chunk = divmod(int(cells[0]), self.schedule.chunks)
+        step = self.number if step is None else step
+        message = f"step {step}, rank {rank}, chunk {chunk}: {what}"
+        raise Disproved(
+            Finding(kind=kind, message=message, rank=rank, step=step, chunk=chunk, repeats=len(cells) - 1)
+        )
+
+    def _ranges_of(self, holders: Holders) -> tuple[Ints, Ints]:
+        chunks = self.schedule.chunks
+        if holders == "owner":
+            low = np.sort(owners(self.schedule) * chunks + np.arange(chunks))
+            return low, low + 1
+        low = chunks * (np.arange(self.schedule.ranks) if holders == "all" else np.array([self.schedule.root]))
+        return low, low + chunks
+
+    def _start(self) -> Segments:
+        collective, ranks = goal(self.schedule), self.schedule.ranks
+        low, high = self._ranges_of(collective.starts_on)
+        edges = distinct(np.concatenate([low, high, [0, ranks * self.schedule.chunks]]))
+        values = np.full(len(edges), UNSET)
+        values[edges.searchsorted(low)] = self.contributions() if collective.reduces and ranks > 1 else COMPLETE
+        return Segments(edges, values)
+
+    def _check_rows(self, step: Step) -> None:
+        ranks, chunks = self.schedule.ranks, self.schedule.chunks
+        strangers = (np.minimum(step.src, step.dst) < 0) | (np.maximum(step.src, step.dst) >= ranks)
+        outside = (step.start < 0) | (step.count < 1) | (step.start + step.count > chunks)
+        rules: list[tuple[Kind, Bools, str]] = [
+            ("mismatch", strangers, f"but the ranks are 0 to {ranks - 1}"),
+            ("mismatch", step.src == step.dst, "which is itself"),
+            ("bounds", outside, f"but a range must lie in chunks 0 to {chunks - 1}"),
+            ("bounds", (step.part < 0) | (step.part >= self.schedule.parts), "in a part that does not exist"),
+            ("race", (step.turn == 0) & (step.op == "reduce"), "to be added at turn 0, the receiver's own"),
+        ]
+        for kind, broken, why in rules:
+            if broken.any():
+                row = int(broken.argmax())
+                rank, chunk = int(step.src[row]), int(step.start[row])
+                message = (
+                    f"step {self.number}, rank {rank}, chunk {chunk}: "
+                    f"a range of {step.count[row]} goes to rank {step.dst[row]}, {why}"
+                )
+                repeats = int(broken.sum()) - 1
+                raise Disproved(
+                    Finding(kind=kind, message=message, rank=rank, step=self.number, chunk=chunk, repeats=repeats)
+                )
+
+    def _apply(self, step: Step) -> None:
+        chunks = self.schedule.chunks
+        sent_low = step.src * chunks + step.start
+        # Sorted queries keep the searches below in the cache.
+        order = np.argsort(sent_low)
+        sent_low = sent_low[order]
+        sent_high = sent_low + step.count[order]
+        row, low, high, values = self.state.read(sent_low, sent_high)
+        row = order[row]
+        if (unset := values == UNSET).any():
+            self.fail("result", low[unset], f"is sent to rank {step.dst[row[unset][0]]} while it is unset")
+        shift = ((step.dst - step.src) * chunks)[row]
+        order = np.argsort(low + shift)
+        low, high = (low + shift)[order], (high + shift)[order]
+        spends = step.op == "reduce"
+        state = self.state.cut(low, high, *((sent_low, sent_high) if spends else ()))
+        piece, target = state.covered(low, high)
+        piece = order[piece]
+        row, values = row[piece], values[piece]
+        if spends:
+            self._reduce(state, step, row, target, values, state.covered(sent_low, sent_high)[1])
+        else:
+            self._check_once(state, step, row, target)
+            if (values != COMPLETE).any():
+                self.forked()
+            state.values[target] = values
+        self.state = state.merged()
+
+    def _check_once(self, state: Segments, step: Step, row: Ints, target: Ints) -> None:
+        if (np.diff(target) > 0).all():
+            return
+        order = np.argsort(target, kind="stable")
+        again = np.flatnonzero(np.diff(target[order]) == 0)
+        if len(again):
+            first, second = step.src[row[order[again[0] : again[0] + 2]]]
+            what = f"is written twice in one step, by rank {first} and by rank {second}"
+            if step.op == "reduce":
+                what += f", so what rank {first} sends is counted twice" if first == second else ", in one turn"
+            self.fail("race", state.edges[target[order[again]]], what)
+
+    def _reduce(self, state: Segments, step: Step, row: Ints, target: Ints, values: Ints, sent: Ints) -> None:
+        own = state.values[target]
+        for broken, what in (
+            (own == UNSET, "is unset, or already sent on, when rank {} adds to it"),
+            ((own == COMPLETE) | (values == COMPLETE), "meets a finished sum, so rank {} is counted twice"),
+        ):
+            if broken.any():
+                self.fail("result", state.edges[target[broken]], what.format(step.src[row[broken][0]]))
+        uses = np.bincount(sent, minlength=len(state.values))
+        written = np.zeros(len(state.values), bool)
+        written[target] = True
+        if (uses + written).max() > 1:
+            self.forked()
+        touched = np.flatnonzero(written)
+        total = np.full(len(state.values), UNSET)
+
+        def fold(where: Ints, operands: Ints) -> None:
+            so_far = total[where]
+            begun = so_far != UNSET
+            if begun.all():
+                total[where] = self.add(so_far, operands, state.edges[where])
+            else:
+                total[where] = operands
+                total[where[begun]] = self.add(so_far[begun], operands[begun], state.edges[where[begun]])
+
+        turn = step.turn[row]
+        own_added = False
+        for wave in grouped(turn):
+            if turn[wave[0]] > 0 and not own_added:
+                fold(touched, state.values[touched])
+                own_added = True
+            self._check_once(state, step, row[wave], target[wave])
+            fold(target[wave], values[wave])
+        if not own_added:
+            fold(touched, state.values[touched])
+        state.values[sent] = UNSET
+        state.values[touched] = self.settle(total[touched], state.edges[touched], state.edges[touched + 1])

@@ -1,0 +1,51 @@
+"""The chunks of all ranks as one run-length encoded line: cell = rank * chunks + chunk."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from swingc.arrays import Bools, Ints, changes, distinct, expand, run_lengths
+
+
+@dataclass(frozen=True)
+class Segments:
+    """`values[i]` fills the cells from `edges[i]` to `edges[i + 1]`. The last edge ends the line."""
+
+    edges: Ints
+    values: Ints
+
+    def at(self, cells: Ints) -> Ints:
+        return self.values[np.searchsorted(self.edges, cells, "right") - 1]
+
+    def read(self, low: Ints, high: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+        """Ranges cut into pieces of one value: each piece's range, low cell, high cell and value."""
+        first = np.searchsorted(self.edges, low, "right") - 1
+        counts = np.ones(len(low), np.int64)
+        crossing = np.flatnonzero(self.edges[first + 1] < high)
+        if not len(crossing):
+            return np.arange(len(low)), low, high, self.values[first]
+        counts[crossing] = np.searchsorted(self.edges, high[crossing]) - first[crossing]
+        row, index = expand(first, counts)
+        low, high = np.maximum(low[row], self.edges[index]), np.minimum(high[row], self.edges[index + 1])
+        return row, low, high, self.values[index]
+
+    def cut(self, *cells: Ints) -> Self:
+        """The same contents, with an edge at each of these cells too."""
+        edges = distinct(np.concatenate([self.edges, *cells]))
+        return type(self)(edges, np.repeat(self.values, run_lengths(edges.searchsorted(self.edges), len(edges))))
+
+    def covered(self, low: Ints, high: Ints) -> tuple[Ints, Ints]:
+        """The segments of ranges that start and end on edges: each one's range, and its index."""
+        first = np.searchsorted(self.edges, low)
+        counts = np.ones(len(low), np.int64)
+        longer = np.flatnonzero(self.edges[first + 1] < high)
+        if not len(longer):
+            return np.arange(len(low)), first
+        counts[longer] = np.searchsorted(self.edges, high[longer]) - first[longer]
+        return expand(first, counts)
+
+    def merged(self) -> Self:
+        keep: Bools = changes(self.values)
+        keep[-1] = True
+        return type(self)(self.edges[keep], self.values[keep])

@@ -1,0 +1,112 @@
+"""Partial sums as exact expressions over the ranks' contributions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from swingc.arrays import Bools, Ints, changes, run_lengths
+from swingc.words import ranks_text
+
+_BITSET_WORDS = 1 << 23  # 64 MiB of bit sets at a time
+
+
+@dataclass(frozen=True)
+class Audit:
+    """What is wrong with a sum. `doubled_at` is the tag of the first addition that repeats a rank."""
+
+    missing: list[int]
+    doubled: list[int]
+    doubled_at: int | None
+
+    def __str__(self) -> str:
+        faults = [f"lacks the contribution of {ranks_text(self.missing)}"] if self.missing else []
+        faults += [f"counts {ranks_text(self.doubled)} twice"] if self.doubled else []
+        return " and ".join(faults)
+
+
+class Sums:
+    """Sum r, for r below `ranks`, is rank r's contribution; each later sum adds two earlier ones.
+
+    a + b and b + a are one sum, and (a + b) + c and a + (b + c) are two, as in floating point.
+    So two ranks hold the same bits for every input exactly if they hold the same sum.
+    """
+
+    def __init__(self, ranks: int) -> None:
+        self.ranks = ranks
+        self._known: dict[int, int] = {}
+        self._batches: list[tuple[int, int]] = []
+        self._used = ranks
+        self._table = np.ones((4, 2 * ranks), np.int64)  # rows: left, right, size, tag
+
+    def sizes(self, sums: Ints) -> Ints:
+        """How many contributions each holds; any number past `ranks` reads as ranks + 1."""
+        return self._table[2][sums]
+
+    def add(self, left: Ints, right: Ints, tags: Ints) -> Ints:
+        """Adds pair by pair. A new sum keeps the caller's tag, to say later where it was made."""
+        pairs = np.minimum(left, right).astype(np.int64) << 32 | np.maximum(left, right)
+        runs = np.flatnonzero(changes(pairs))
+        keys, firsts, inverse = np.unique(pairs[runs], return_index=True, return_inverse=True)
+        lookup = self._known.get
+        sums = np.array([lookup(key, -1) for key in keys.tolist()], np.int64)
+        fresh = sums < 0
+        sums[fresh] = self._append(keys[fresh], tags[runs[firsts[fresh]]])
+        return np.repeat(sums[inverse], run_lengths(runs, len(pairs)))
+
+    def _append(self, keys: Ints, tags: Ints) -> Ints:
+        low, high = self._used, self._used + len(keys)
+        if high > self._table.shape[1]:
+            self._table = np.pad(self._table[:, :low], ((0, 0), (0, 2 * high - low)))
+        left, right = keys >> 32, keys & 0xFFFFFFFF
+        size = np.minimum(self.sizes(left) + self.sizes(right), self.ranks + 1)
+        self._table[:, low:high] = left, right, size, tags
+        self._known.update(zip(keys.tolist(), range(low, high), strict=True))
+        self._used = high
+        if high > low:
+            self._batches.append((low, high))
+        return np.arange(low, high)
+
+    def exact(self) -> Bools:
+        """For every sum: whether it has `ranks` terms with no rank absent, so each rank once."""
+        left, right, size, _ = self._table[:, : self._used]
+        candidates = np.flatnonzero(size == self.ranks)
+        whole = np.ones(len(candidates), bool)
+        words = max(1, min(_BITSET_WORDS // self._used, -(-self.ranks // 64)))
+        bits = np.empty((self._used, words), np.uint64)
+        for first in range(0, self.ranks, 64 * words):
+            member = np.arange(min(64 * words, self.ranks - first))
+            bits[: self.ranks] = 0
+            bits[first + member, member // 64] = np.uint64(1) << (member % 64).astype(np.uint64)
+            for low, high in self._batches:
+                np.bitwise_or(bits.take(left[low:high], 0), bits.take(right[low:high], 0), bits[low:high])
+            whole &= np.bitwise_count(bits[candidates]).sum(axis=1) == len(member)
+        exact = np.zeros(self._used, bool)
+        exact[candidates] = whole
+        return exact
+
+    def audit(self, total: int) -> Audit:
+        left, right, _, tag = self._table
+        below, frontier = {total}, [total]
+        while frontier:
+            node = frontier.pop()
+            if node >= self.ranks:
+                unseen = {int(left[node]), int(right[node])} - below
+                below |= unseen
+                frontier += unseen
+        present: dict[int, int] = {}
+        doubled, doubled_at = 0, None
+        for node in sorted(below):
+            if node < self.ranks:
+                present[node] = 1 << node
+                continue
+            a, b = present[left[node]], present[right[node]]
+            present[node] = a | b
+            doubled |= a & b
+            if doubled and doubled_at is None:
+                doubled_at = int(tag[node])
+        everyone = range(self.ranks)
+        return Audit(
+            [rank for rank in everyone if not present[total] >> rank & 1],
+            [rank for rank in everyone if doubled >> rank & 1],
+            doubled_at,
+        )
