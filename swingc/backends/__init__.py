@@ -1,0 +1,1 @@
+"""How to print. Back ends decide nothing."""

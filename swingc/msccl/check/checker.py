@@ -1,0 +1,110 @@
+"""Applies every rule that a program's other faults leave room for."""
+
+from dataclasses import dataclass, field, replace
+
+from swingc import limits
+from swingc.errors import InputError
+from swingc.findings import Finding
+from swingc.msccl.check import loading, result
+from swingc.msccl.check.deadlock import Run, chunks_a_piece, deadlocks
+from swingc.msccl.check.graph import Graph
+from swingc.msccl.check.memory import CHECKED_RESULTS, Memory, out_of_bounds
+from swingc.msccl.check.races import races
+from swingc.msccl.check.values import Values
+from swingc.msccl.program import Program, Type
+from swingc.msccl.read import Source
+from swingc.msccl.runtimes import RCCL, RUNTIMES, Runtime
+from swingc.msccl.selection import SLICED, placement_text, placements_of, window_of
+from swingc.words import quoted
+
+ROUNDING_WARNING = "ranks add in different orders, so floating-point results can differ between ranks"
+ROOT_WARNING = "runtimes ignore the root: this file serves every {collective} call as if its root were {root}"
+
+
+@dataclass
+class Verdict:
+    findings: list[Finding] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    refusals: dict[str, list[Finding]] = field(default_factory=dict)  # each runtime's load faults
+    ranks_round_alike: bool | None = None  # None where it could not be decided
+
+
+def check(source: Source, runtime: Runtime | None = None, root: int = 0, strict: bool = False) -> Verdict:
+    """`strict` also forbids writing a caller's buffer outside the rank's own result."""
+    program = source.program
+    check_limits(program)
+    verdict = Verdict()
+    fatal = [*source.damage] or [*loading.meaningless(program)]
+    general = fatal or [*loading.refused_by_all(program)]
+    for each in [runtime] if runtime else RUNTIMES.values():
+        own = () if fatal else loading.refused_by(each, program)
+        verdict.refusals[each.name] = [*general, *source.misspellings, *own]
+    verdict.findings += verdict.refusals[runtime.name] if runtime else general
+    if source.ignored:
+        verdict.warnings.append(f"runtimes ignore the elements {', '.join(map(quoted, source.ignored))}")
+    if fatal:
+        return verdict
+    if program.collective in ("broadcast", "reduce"):
+        if not 0 <= root < program.ranks:
+            raise InputError(f"root {root} is out of range: the file's ranks are 0 to {program.ranks - 1}")
+        verdict.warnings.append(ROOT_WARNING.format(collective=program.collective, root=root))
+    graph = Graph(program)
+    run = Run(graph)
+    verdict.findings += graph.findings
+    _check_progress(verdict, graph, run, runtime)
+    if program.chunks < 1 or (program.collective in SLICED and program.chunks % program.ranks):
+        return verdict
+    if program.collective not in CHECKED_RESULTS:
+        verdict.warnings.append(f"the result is not checked for coll {quoted(program.header.coll or '')}")
+    verdict.findings += out_of_bounds(program)
+    placements = placements_of(program.header, runtime)
+    for in_place in placements:
+        found = _check_memory(verdict, Memory(graph, in_place), run, root, strict)
+        prefix = f"{placement_text(in_place)}, " if len(placements) > 1 else ""
+        verdict.findings += [replace(finding, message=prefix + finding.message) for finding in found]
+    if verdict.ranks_round_alike is False:
+        verdict.warnings.append(ROUNDING_WARNING)
+    return verdict
+
+
+def check_limits(program: Program) -> None:
+    moved = int(program.steps.cnt[program.steps.type != Type.nop].clip(0).sum())
+    for need, limit, what in (
+        (program.ranks, limits.RANKS, "gpus"),
+        (program.most_steps, limits.XML_STEPS_IN_A_BLOCK, "steps in one block"),
+        (moved, limits.XML_CHUNKS_MOVED, "chunks in all its cnt attributes"),
+    ):
+        if need > limit:
+            raise InputError(f"the program has {need:,} {what}, and the limit for checking is {limit:,}")
+
+
+def _check_progress(verdict: Verdict, graph: Graph, run: Run, runtime: Runtime | None) -> None:
+    hangs = list(deadlocks(graph, run, runtime))
+    verdict.findings += hangs
+    if runtime is None and not hangs and not verdict.refusals[RCCL.name]:
+        largest = window_of(graph.program.header, RCCL).largest
+        if chunks_a_piece(graph.program, RCCL, largest) < chunks_a_piece(graph.program, None, largest):
+            verdict.warnings += [f"rccl has smaller FIFOs, and there {hang.message}" for hang in deadlocks(graph, run, RCCL)]
+
+
+def _check_memory(verdict: Verdict, memory: Memory, run: Run, root: int, strict: bool) -> list[Finding]:
+    program = memory.graph.program
+    found = list(races(memory, run.waves))
+    values = Values(memory, run.waves) if run.finished else None
+    overwritten = result.writes_to_input(memory) & (not memory.in_place)
+    changed = values.changed_input if values and not strict else overwritten
+    found += result.trespass(memory, changed, "but an out-of-place call must keep its input")
+    if program.collective not in CHECKED_RESULTS:
+        return found
+    outside = result.writes_outside_result(memory, root) & ~overwritten
+    for finding in result.trespass(memory, outside, "which is the caller's and not part of this rank's result"):
+        if strict:
+            found.append(finding)
+        elif not any(earlier.kind == "bounds" for earlier in verdict.findings):
+            verdict.warnings.append(f"{placement_text(memory.in_place)}, {finding}")
+    if values:
+        wrong = list(result.wrong_results(values, root))
+        found += wrong
+        if not wrong and verdict.ranks_round_alike is not False:
+            verdict.ranks_round_alike = program.collective != "allreduce" or result.rounds_alike(values)
+    return found

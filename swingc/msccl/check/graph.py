@@ -1,0 +1,125 @@
+"""Links each working step to what it waits for, and each receive to its send."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from swingc.arrays import Bools, Ints, changes, offsets, places_in_runs
+from swingc.findings import Finding
+from swingc.msccl.check.report import about, cited, in_blocks, in_steps
+from swingc.msccl.program import RECEIVES, SENDS, Program, Type
+
+NONE = -1
+
+
+def _lookup(keys: Ints, wanted: Ints) -> Ints:
+    """For each wanted key, the first index that holds it, or NONE."""
+    order = np.append(np.argsort(keys, kind="stable"), NONE)
+    index = order[np.searchsorted(keys[order[:-1]], wanted)]
+    return np.where(np.append(keys, 0)[index] == wanted, index, NONE)
+
+
+class Graph:
+    """Its steps are the program's steps without the nops; `row` leads back to the program's table."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        steps, blocks = program.steps, program.blocks
+        self.row = np.flatnonzero(steps.type != Type.nop)
+        self.size = len(self.row)
+        self.block, self.type, self.count = steps.block[self.row], steps.type[self.row], steps.cnt[self.row]
+        self.rank = blocks.rank[self.block]
+        self.sends, self.receives = SENDS[self.type], RECEIVES[self.type]
+        self.position = places_in_runs(changes(self.block))
+        self.block_length = np.bincount(self.block, minlength=len(blocks.id))
+        self.block_start = offsets(self.block_length)
+        self.writer, self.reader = np.full(len(blocks.id), NONE), np.full(len(blocks.id), NONE)
+        self.sender, self.receiver = np.full(self.size, NONE), np.full(self.size, NONE)
+        self.waiter = self.awaited = np.zeros(0, np.int64)  # dependencies, sorted by waiter
+        self.findings = [*self._connect(), *self._pair(), *self._resolve_waits()]
+
+    def _marked(self, steps: Ints | Bools) -> Bools:
+        rows = np.zeros(len(self.program.steps.block), bool)
+        rows[self.row[steps]] = True
+        return rows
+
+    def _connect(self) -> Iterator[Finding]:
+        """Finds the block at the other end of each FIFO. A shared FIFO has no order, so it joins none."""
+        blocks, ranks = self.program.blocks, self.program.ranks
+        channel = np.unique(blocks.chan, return_inverse=True)[1]
+        ends = []
+        for peer, verb, sending in ((blocks.send, "sends to", True), (blocks.recv, "receives from", False)):
+            src, dst = (blocks.rank, peer) if sending else (peer, blocks.rank)
+            key = np.where((peer >= 0) & (peer < ranks), (channel * ranks + src) * ranks + dst, NONE)
+            first = _lookup(key, key)
+            shares = (key != NONE) & (first != np.arange(len(key)))
+            if shares.any():
+                row = shares.argmax()
+                why = f"{verb} gpu {peer[row]} on channel {blocks.chan[row]}, as tb {blocks.id[first[row]]} does"
+                yield from in_blocks(self.program, "mismatch", shares, f"{why}; one block must own each end")
+            ends.append((key, key[shares]))
+        (out, shared_out), (into, shared_into) = ends
+        shared = np.concatenate([shared_out, shared_into, [NONE]])
+        self._joins_out, self._joins_in = ~np.isin(out, shared), ~np.isin(into, shared)
+        self.reader = np.where(self._joins_out, _lookup(into, out), NONE)
+        self.writer = np.where(self._joins_in, _lookup(out, into), NONE)
+
+    def _pair(self) -> Iterator[Finding]:
+        """The k-th send meets the k-th receive, up to the first pair of a FIFO that disagrees."""
+        program, blocks = self.program, self.program.blocks
+        sends, receives = np.flatnonzero(self.sends), np.flatnonzero(self.receives)
+        sent, received = (places_in_runs(changes(self.block[each])) for each in (sends, receives))
+        match = _lookup(self.block[sends] * self.size + sent, self.writer[self.block[receives]] * self.size + received)
+        receive, send = receives[match != NONE], sends[match[match != NONE]]
+        for steps, met, joins, peer, what in (
+            (sends, send, self._joins_out, blocks.send, "sends to gpu {}, which has no receive for it"),
+            (receives, receive, self._joins_in, blocks.recv, "receives from gpu {}, which has no send for it"),
+        ):
+            alone = self._marked(steps[joins[self.block[steps]]]) & ~self._marked(met)
+            if alone.any():
+                block = program.steps.block[alone.argmax()]
+                why = f"{what.format(peer[block])} on channel {blocks.chan[block]}"
+                yield from in_steps(program, "mismatch", alone, why)
+        differs = self.count[send] != self.count[receive]
+        if differs.any():
+            a, b = self.row[send[differs][0]], self.row[receive[differs][0]]
+            message = (
+                f"{program.describe(a)} sends cnt {program.steps.cnt[a]}, "
+                f"but meets {cited(program, b)} with cnt {program.steps.cnt[b]}"
+            )
+            yield about(program, "mismatch", [a, b], message, int(differs.sum()) - 1)
+        first_bad = np.full(len(blocks.id), self.size)
+        np.minimum.at(first_bad, self.block[receive[differs]], receive[differs])
+        good = receive < first_bad[self.block[receive]]
+        self.sender[receive[good]], self.receiver[send[good]] = send[good], receive[good]
+
+    def _resolve_waits(self) -> Iterator[Finding]:
+        """A wait ends with the first step of its block that raises the flag to `deps` or beyond."""
+        program, steps, blocks = self.program, self.program.steps, self.program.blocks
+        rows = np.flatnonzero(steps.depid >= 0)
+        waiter = np.searchsorted(self.row, rows)
+        carried = np.append(self.block, NONE)[waiter] == steps.block[rows]
+        rows, waiter = rows[carried], waiter[carried]
+        # The runtime counts positions: a step with n dependencies takes n of them, and at least one.
+        taken = np.maximum(1, np.bincount(waiter, minlength=self.size))
+        flag = np.cumsum(taken) - 1 - offsets(taken)[self.block_start[self.block]]
+        target = _lookup((blocks.rank << 32) + blocks.id, (self.rank[waiter] << 32) + steps.depid[rows])
+        goal = (target << 32) + steps.deps[rows].clip(0)
+
+        def first_to_reach(candidates: Ints) -> Ints:
+            index = np.searchsorted((self.block[candidates] << 32) + flag[candidates], goal)
+            found = np.append(candidates, NONE)[index]
+            return np.where((found != NONE) & (self.block[found] == target), found, NONE)
+
+        awaited = first_to_reach(np.flatnonzero(steps.hasdep[self.row]))
+        for broken, why in (
+            (target == NONE, "which does not exist"),
+            ((target != NONE) & (awaited == NONE), "but no step there or later has hasdep=1"),
+        ):
+            if broken.any():
+                row = int(rows[broken][0])
+                message = f"{program.describe(row)} waits at every size for step {steps.deps[row]} of tb {steps.depid[row]}, {why}"
+                yield about(program, "deadlock", [row], message, int(broken.sum()) - 1)
+        # Carry on as the author meant, so that this fault causes no others.
+        awaited = np.where(awaited == NONE, first_to_reach(np.arange(self.size)), awaited)
+        self.waiter, self.awaited = waiter[awaited != NONE], awaited[awaited != NONE]

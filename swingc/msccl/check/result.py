@@ -1,0 +1,107 @@
+"""Compares what a program leaves in the caller's buffers with what its collective promises."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from swingc.arrays import Bools, Ints
+from swingc.findings import Finding
+from swingc.msccl.check.graph import NONE
+from swingc.msccl.check.memory import Memory
+from swingc.msccl.check.report import about, cited
+from swingc.msccl.check.values import ORIGIN, SPOILT, UNSET, Values
+from swingc.msccl.program import Buffer
+
+
+def _expected(values: Values, rank: Ints, chunk: Ints, root: int) -> tuple[Ints | None, Ints]:
+    """The rank that each output chunk comes from (None for a sum of all), and its input chunk."""
+    program = values.memory.graph.program
+    share = max(1, program.chunks // program.ranks)
+    match program.collective:
+        case "reduce-scatter":
+            return None, rank * share + chunk
+        case "allgather":
+            return chunk // share, chunk % share
+        case "alltoall":
+            return chunk // share, rank * share + chunk % share
+        case "broadcast":
+            return np.full(len(chunk), root), chunk
+    return None, chunk
+
+
+def wrong_results(values: Values, root: int) -> Iterator[Finding]:
+    graph, sums = values.memory.graph, values.sums
+    program = graph.program
+    holders = np.array([root]) if program.collective == "reduce" else np.arange(program.ranks)
+    cell, rank, chunk = values.cells_of(Buffer.o, holders)
+    value = values.value[cell]
+    source, origin = _expected(values, rank, chunk, root)
+    total = value.clip(0) >> 32
+    misplaced = (value >= 0) & (value & ORIGIN != origin)
+    in_place = (value >= 0) & ~misplaced
+
+    def held(at: int) -> str:
+        terms = int(sums.sizes(total[at : at + 1])[0])
+        whose = f"rank {total[at]}'s" if total[at] < program.ranks else f"a sum of {terms} contributions to"
+        wanted = "the sum of" if source is None else f"rank {source[at]}'s"
+        return f"holds {whose} input chunk {value[at] & ORIGIN}, not {wanted} input chunk {origin[at]}"
+
+    def explained(at: int) -> tuple[int, str]:
+        step = int(values.last_writer[cell[at]])
+        if value[at] == UNSET:
+            return step, "is unset: nothing writes it" if step == NONE else "is a copy of an unset chunk"
+        if value[at] <= SPOILT:
+            step, why = values.why_spoilt(int(value[at]))
+            return step, f"is rubbish, because {why}"
+        if misplaced[at] or source is not None:
+            return step, held(at)
+        audit = sums.audit(int(total[at]))
+        if audit.doubled_at is None:
+            return step, str(audit)
+        return audit.doubled_at, f"{audit}, from {cited(program, graph.row[audit.doubled_at])} on"
+
+    classes = [value == UNSET, value <= SPOILT]
+    if source is None:
+        short = sums.sizes(total) < program.ranks
+        classes += [misplaced, in_place & short, in_place & ~short & ~sums.exact()[total]]
+    else:
+        classes.append(misplaced | (in_place & (total != source)))
+    for wrong in classes:
+        if wrong.any():
+            at, repeats = int(wrong.argmax()), int(wrong.sum()) - 1
+            step, why = explained(at)
+            message, index = f"output chunk {chunk[at]} of gpu {rank[at]} {why}", int(chunk[at])
+            places = () if step == NONE else (program.place(graph.row[step]),)
+            line = int(program.gpus.line[rank[at]] if step == NONE else program.steps.line[graph.row[step]])
+            yield Finding(
+                kind="result", message=message, rank=int(rank[at]), chunk=index, line=line or None, repeats=repeats, places=places
+            )
+
+
+def rounds_alike(values: Values) -> bool:
+    """For a right allreduce: whether all ranks end with the same expressions."""
+    ranks = values.memory.graph.program.ranks
+    outputs = values.value[values.cells_of(Buffer.o, np.arange(ranks))[0]].reshape(ranks, -1)
+    return bool((outputs == outputs[0]).all())
+
+
+def writes_to_input(memory: Memory) -> Bools:
+    graph = memory.graph
+    return np.asarray(memory.writes & (graph.program.steps.dstbuf[graph.row] == Buffer.i))
+
+
+def writes_outside_result(memory: Memory, root: int) -> Bools:
+    """Steps that write a caller's buffer anywhere but in their rank's own result."""
+    graph = memory.graph
+    callers = memory.writes & (graph.program.steps.dstbuf[graph.row] != Buffer.s)
+    offset = memory.dst - memory.base[Buffer.o, graph.rank]
+    inside = (offset >= 0) & (offset + graph.count <= memory.sizes[Buffer.o, graph.rank])
+    return np.asarray(callers & ~(inside & ((graph.rank == root) | (graph.program.collective != "reduce"))))
+
+
+def trespass(memory: Memory, steps: Bools, why: str) -> Iterator[Finding]:
+    if steps.any():
+        program, step = memory.graph.program, int(steps.argmax())
+        row = int(memory.graph.row[step])
+        chunk, where = memory.chunk_at(step, memory.dst[step], True)
+        yield about(program, "input", [row], f"{program.describe(row)} writes {where}, {why}", int(steps.sum()) - 1, chunk)

@@ -1,0 +1,53 @@
+"""Refusals for what a runtime cannot hold: the need, the limit and a way out."""
+
+from dataclasses import dataclass
+
+from swingc.errors import FitError
+from swingc.ir.schedule import Schedule, range_count, title
+from swingc.msccl import runtimes
+from swingc.msccl.runtimes import Runtime
+
+_TO_JSON = "write JSON instead (-o schedule.json)"
+
+
+def check_ranks(ranks: int) -> None:
+    if ranks > runtimes.MAX_RANKS:
+        raise FitError(
+            f"MSCCL XML cannot hold {ranks:,} ranks: every runtime's limit is {runtimes.MAX_RANKS:,}. "
+            f"To keep the schedule, {_TO_JSON}; --dry-run only verifies it."
+        )
+
+
+@dataclass(frozen=True)
+class Fit:
+    schedule: Schedule
+    runtime: Runtime
+    instances: int
+
+    def require(self, need: int, limit: int, what: str, roomier: tuple[str, ...] = ()) -> None:
+        if need <= limit:
+            return
+        ways = ["use fewer --instances"] * (self.instances > 1) + ["use --ports 1"] * (self.schedule.parts > 1)
+        ways += [f"use --runtime {name}" for name in roomier]
+        ways += ["choose another --algorithm", f"or {_TO_JSON}"]
+        raise FitError(
+            f"{title(self.schedule)} does not fit {self.runtime.name}: it needs {need:,} {what}, "
+            f"and the limit is {limit:,}. Ways out: {', '.join(ways)}."
+        )
+
+    def before_lowering(self) -> None:
+        ranks = self.schedule.ranks
+        check_ranks(ranks)
+        self.offsets(self.schedule.chunks * self.instances)
+        self.elements(2 * range_count(self.schedule) * self.instances // ranks, "or more ")
+
+    def offsets(self, chunks: int) -> None:
+        self.require(chunks, runtimes.MAX_OFFSET + 1, "chunks in one buffer")
+
+    def elements(self, on_a_rank: int, qualifier: str = "") -> None:
+        need = 1 + self.schedule.ranks + on_a_rank
+        self.require(need, runtimes.MAX_ELEMENTS, f"{qualifier}XML elements on one rank")
+
+    def resource(self, need: int, limit: str, what: str) -> None:
+        roomier = tuple(name for name, other in runtimes.RUNTIMES.items() if getattr(other, limit) >= need)
+        self.require(need, getattr(self.runtime, limit), what, roomier)

@@ -1,0 +1,81 @@
+"""Each rank's share of the transfers, and which of its operations must come before which."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from swingc.arrays import Ints, changes, distinct, expand, offsets
+from swingc.msccl.lower.transfers import BUFFER_SPAN, NO_ADDRESS, Transfers
+from swingc.msccl.program import READS_SRC, WRITES_DST, Buffer, Type
+
+_RANK_SPAN = len(Buffer) * BUFFER_SPAN
+
+
+@dataclass(frozen=True)
+class Operations:
+    """Sorted by rank, then in the order of their transfers."""
+
+    rank: Ints
+    transfer: Ints
+    type: Ints
+    src: Ints
+    dst: Ints
+    count: Ints
+
+
+def operations_of(transfers: Transfers) -> Operations:
+    t = transfers
+    sends, adds = np.flatnonzero(t.src != t.dst), np.flatnonzero(t.added_after != NO_ADDRESS)
+    transfer = np.concatenate([sends, np.arange(len(t.src)), adds])
+    rank = np.concatenate([t.src[sends], t.dst, t.dst[adds]])
+    kind = np.concatenate([np.full(len(sends), Type.s), t.type, np.full(len(adds), Type.re)])
+    src = np.concatenate([t.sent[sends], t.operand, t.added_after[adds]])
+    dst = np.concatenate([t.sent[sends], t.target, t.target[adds]])
+    order = np.argsort(rank * len(t.src) + transfer, kind="stable")
+    return Operations(rank[order], transfer[order], kind[order], src[order], dst[order], t.count[transfer[order]])
+
+
+def hazards(operations: Operations) -> tuple[Ints, Ints]:
+    """Pairs (later, earlier) that touch one address, at least one of them writing."""
+    ops = operations
+    writes = WRITES_DST[ops.type]
+    reads = READS_SRC[ops.type] & ~(writes & (ops.src == ops.dst))
+    op, is_write = np.nonzero(np.stack([reads, writes], axis=1))
+    low = ops.rank[op] * _RANK_SPAN + np.where(is_write, ops.dst[op], ops.src[op])
+    high = low + ops.count[op]
+    edges = distinct(np.concatenate([low, high]))
+    first = edges.searchsorted(low)
+    access, span = expand(first, edges.searchsorted(high) - first)
+    order = np.argsort(span, kind="stable")
+    access, span = access[order], span[order]
+    op, writing, index = op[access], is_write[access] == 1, np.arange(len(span))
+    last_write = np.maximum.accumulate(np.where(np.roll(writing, 1), index - 1, -1))
+    next_write = np.minimum.accumulate(np.where(writing, index, len(span) - 1)[::-1])[::-1]
+    follows = (last_write >= 0) & (span[last_write] == span)
+    precedes = ~writing & writing[next_write] & (span[next_write] == span)
+    later = np.concatenate([op[follows], op[next_write[precedes]]])
+    earlier = np.concatenate([op[last_write[follows]], op[precedes]])
+    later, earlier = np.divmod(distinct(later * len(ops.rank) + earlier), max(len(ops.rank), 1))
+    return later, earlier
+
+
+def pack_scratch(operations: Operations, ranks: int) -> tuple[Ints, Ints, Ints]:
+    """Closes the gaps in each rank's scratch. Returns new src and dst addresses, and each rank's size."""
+    ops, base = operations, Buffer.s * BUFFER_SPAN
+    written = np.flatnonzero(WRITES_DST[ops.type] & (ops.dst >= base))
+    if not len(written):
+        return ops.src, ops.dst, np.zeros(ranks, np.int64)
+    low = ops.rank[written] * _RANK_SPAN + ops.dst[written]
+    order = np.argsort(low)
+    low, reach = low[order], np.maximum.accumulate((low + ops.count[written])[order])
+    firsts = np.flatnonzero(np.append(True, low[1:] > reach[:-1]))
+    low, length = low[firsts], reach[np.append(firsts[1:], 0) - 1] - low[firsts]
+    rank, packed = low // _RANK_SPAN, offsets(length)
+    packed -= np.maximum.accumulate(packed * changes(rank))
+
+    def moved(address: Ints) -> Ints:
+        key = ops.rank * _RANK_SPAN + address
+        island = low.searchsorted(key, "right") - 1
+        return np.where(address >= base, base + packed[island] + key - low[island], address)
+
+    return moved(ops.src), moved(ops.dst), np.bincount(rank, length, ranks).astype(np.int64)

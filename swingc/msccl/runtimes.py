@@ -1,0 +1,111 @@
+"""What each runtime accepts, as read from its source. docs/runtimes.md names the commits."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+MAX_RANKS = 1024
+MAX_COUNT = 71
+MAX_OFFSET = 32767
+MAX_DEPID = 127
+MAX_ELEMENTS = 4095  # 1 + ngpus + one rank's blocks and steps
+MAX_PEERS_ON_A_CHANNEL = 32
+DEFAULT_MAX_BYTES = 128 << 20
+
+PIECES_IN_FLIGHT = {"Simple": 2, "LL128": 8, "LL": 8}
+PROTOCOLS = tuple(PIECES_IN_FLIGHT)
+
+
+@dataclass(frozen=True)
+class Window:
+    """The call sizes in bytes that select a file, both ends included. None is no limit."""
+
+    smallest: int
+    largest: int | None
+
+    def __contains__(self, size: int) -> bool:
+        return self.smallest <= size and (self.largest is None or size <= self.largest)
+
+    @property
+    def empty(self) -> bool:
+        return self.largest is not None and self.largest < max(self.smallest, 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Runtime:
+    name: str
+    steps_in_a_block: int
+    blocks_on_a_rank: int
+    channels: int
+    files: int
+    piece_bytes: Mapping[str, int]
+    collectives: tuple[str, ...]  # as the coll attribute must spell them
+    required: tuple[str, ...]  # header attributes that not all runtimes need
+    # The first runtime has one placement flag, a half-open window and no way to say "no limit";
+    # it checks the declared buffer sizes, and allocates scratch for the whole window at start-up.
+    original: bool
+    variables: Mapping[str, str]  # {files} and {folder} stand for the user's paths
+    log_line: str
+    log_subsystems: str
+
+    def spelling(self, collective: str) -> str:
+        letters = collective.replace("-", "")
+        return next(name for name in self.collectives if name.replace("_", "") == letters)
+
+    def window(self, min_bytes: int | None, max_bytes: int | None) -> Window:
+        largest = DEFAULT_MAX_BYTES if max_bytes is None else max_bytes
+        return Window(min_bytes or 0, largest - 1 if self.original else largest or None)
+
+    def max_bytes_for(self, largest: int | None) -> int:
+        """The maxBytes that makes this the largest size served."""
+        if self.original:
+            return 1 << 60 if largest is None else largest + 1
+        return largest or 0
+
+
+_NVIDIA_PIECES = {"Simple": 2 << 20, "LL128": 576_000, "LL": 32 << 10}
+_SHARED = ("allreduce", "allgather", "broadcast", "reduce", "alltoall")
+_LATER = (*_SHARED, "reducescatter", "send", "recv", "gather", "scatter", "alltoallv")
+
+AZURE = Runtime(
+    name="azure",
+    steps_in_a_block=64,
+    blocks_on_a_rank=1024,
+    channels=32,
+    files=1024,
+    piece_bytes=_NVIDIA_PIECES,
+    collectives=_LATER,
+    required=("outofplace", "minBytes", "maxBytes"),
+    original=False,
+    variables={"MSCCL_ALGO_DIR": "{folder}"},
+    log_line="MSCCL: Setup Kernel finished",
+    log_subsystems="INIT",
+)
+MSCCL = Runtime(
+    name="msccl",
+    steps_in_a_block=256,
+    blocks_on_a_rank=216,
+    channels=32,
+    files=4,
+    piece_bytes=_NVIDIA_PIECES,
+    collectives=(*_SHARED, "reduce_scatter", "custom"),
+    required=("name",),
+    original=True,
+    variables={"MSCCL_XML_FILES": "{files}", "NCCL_ALGO": "MSCCL,RING,TREE"},
+    log_line="Connected {count} MSCCL algorithms",
+    log_subsystems="INIT",
+)
+RCCL = Runtime(
+    name="rccl",
+    steps_in_a_block=64,
+    blocks_on_a_rank=64,
+    channels=128,
+    files=1024,
+    piece_bytes={"Simple": 2 << 20, "LL128": 50_176, "LL": 16 << 10},
+    collectives=_LATER,
+    required=("outofplace", "minBytes", "maxBytes"),
+    original=False,
+    variables={"MSCCL_ALGO_DIR": "{folder}", "RCCL_MSCCL_FORCE_ENABLE": "1", "RCCL_MSCCLPP_ENABLE": "0"},
+    log_line="mscclFunc{function}: opCount",
+    log_subsystems="INIT,COLL",
+)
+RUNTIMES = {runtime.name: runtime for runtime in (AZURE, MSCCL, RCCL)}

@@ -1,0 +1,62 @@
+"""Which calls a runtime serves with a loaded file."""
+
+import shlex
+from collections.abc import Sequence
+from pathlib import Path
+
+from swingc.msccl.program import Header, Program
+from swingc.msccl.runtimes import AZURE, MSCCL, Runtime, Window
+from swingc.words import size_text
+
+# The call's count argument is one rank's share of the vector in these.
+SLICED = ("allgather", "reduce-scatter", "alltoall")
+
+
+def window_of(header: Header, runtime: Runtime | None) -> Window:
+    """With no runtime named, the window of a runtime that could load the header."""
+    runtime = runtime or (MSCCL if header.maxBytes is None else AZURE)
+    return runtime.window(header.minBytes, header.maxBytes)
+
+
+def placements_of(header: Header, runtime: Runtime | None) -> list[bool]:
+    """The placements that the file claims; True is in place."""
+    if header.inplace is None:
+        return []
+    both_flags = [True] * bool(header.inplace) + [False] * bool(header.outofplace)
+    if runtime is None or header.outofplace is None:
+        return (both_flags if runtime is None else []) or [bool(header.inplace)]
+    return [bool(header.inplace)] if runtime.original else both_flags
+
+
+def placement_text(in_place: bool) -> str:
+    return "in place" if in_place else "out of place"
+
+
+def window_text(window: Window) -> str:
+    if window.largest is None:
+        return f"from {size_text(window.smallest)} up" if window.smallest else "of any size"
+    just_below = (window.largest + 1) % 1024 == 0
+    top = f"under {size_text(window.largest + 1)}" if just_below else size_text(window.largest)
+    return f"from {size_text(window.smallest)} to {top}"
+
+
+def why_not_selected(
+    program: Program, runtime: Runtime | None, count: int, element_bytes: int, in_place: bool | None
+) -> list[str]:
+    """`count` is the call's own argument. No reasons means that the call uses the file."""
+    elements = count * (program.ranks if program.collective in SLICED else 1)
+    window, reasons = window_of(program.header, runtime), []
+    if elements * element_bytes not in window:
+        reasons.append(f"it is {size_text(elements * element_bytes)}, and the file serves calls {window_text(window)}")
+    if program.chunks < 1 or elements % program.chunks:
+        reasons.append(f"its vector of {elements} elements is no multiple of nchunksperloop, {program.chunks}")
+    if in_place is not None and in_place not in placements_of(program.header, runtime):
+        reasons.append(f"it is {placement_text(in_place)}, which the file does not claim")
+    return reasons
+
+
+def variables_text(runtime: Runtime, files: Sequence[Path]) -> str:
+    """The environment that loads these files, as a shell reads it."""
+    paths = [file.absolute() for file in files]
+    places = {"files": ":".join(map(str, paths)), "folder": str(paths[0].parent)}
+    return " ".join(f"{name}={shlex.quote(value.format(**places))}" for name, value in runtime.variables.items())
