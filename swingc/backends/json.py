@@ -1,0 +1,146 @@
+"""The JSON form of a schedule: its models, its writer and its reader. Both go a step at a time."""
+
+import json
+import math
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from swingc import limits
+from swingc.errors import InputError
+from swingc.ir.collective import COLLECTIVES
+from swingc.ir.schedule import Schedule, check_size, each_step
+from swingc.ir.step import COLUMNS, Step, stored
+
+FORMAT, VERSION = "swingc-schedule", 1
+
+Number = Annotated[int, Field(gt=-(2**31), lt=2**31)]
+Column = Annotated[list[Number], Field(fail_fast=True)]
+
+
+class StepModel(BaseModel):
+    """Columns of equal length. Each row sends chunks [start, start + count) from rank src to rank dst."""
+
+    model_config = ConfigDict(title="Step")
+
+    op: Literal["copy", "reduce"] = Field(description="Whether receivers overwrite their chunks, or add to them")
+    src: Column
+    dst: Column
+    start: Column
+    count: Column
+    part: Column = Field(description="Rows with equal src, dst and part make one message")
+    turn: Column = Field(description="A receiver adds by ascending turn, with its own value at turn 0")
+
+    @model_validator(mode="after")
+    def _rectangular(self) -> Self:
+        if len({len(getattr(self, name)) for name in COLUMNS}) > 1:
+            raise ValueError("the columns differ in length")
+        return self
+
+
+class HeadModel(BaseModel):
+    format: Literal["swingc-schedule"]
+    version: Literal[1]
+    algorithm: str
+    collective: Literal["allreduce", "reduce-scatter", "allgather", "broadcast", "reduce"]
+    dims: list[Annotated[int, Field(ge=1, le=limits.RANKS)]] = Field(min_length=1, max_length=32)
+    root: int = Field(ge=0)
+    chunks: int = Field(ge=1, le=limits.CHUNKS)
+    parts: int = Field(ge=1, le=1024)
+    layout: Column | None = Field(None, description="Each chunk's place in the vector; null if it is its number")
+    positions: Column | None = Field(None, description="Each rank's row-major place; null if it is its number")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        ranks = math.prod(self.dims)
+        if ranks > limits.RANKS:
+            raise ValueError(f"dims has more ranks than the limit of {limits.RANKS:,}")
+        if self.root >= ranks:
+            raise ValueError(f"root {self.root} is not one of the {ranks} ranks")
+        if COLLECTIVES[self.collective].sliced and self.chunks % ranks:
+            raise ValueError(f"{self.collective} needs chunks to be a multiple of the {ranks} ranks")
+        for name, order, size in (("layout", self.layout, self.chunks), ("positions", self.positions, ranks)):
+            if order is not None and (len(order) != size or sorted(order) != list(range(size))):
+                raise ValueError(f"{name} must hold each of 0 to {size - 1} once")
+        return self
+
+
+class ScheduleModel(HeadModel):
+    """A schedule of chunk-range transfers for one collective on one torus."""
+
+    model_config = ConfigDict(title="swingc schedule")
+
+    steps: list[StepModel]
+
+
+def json_schema() -> str:
+    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema"} | ScheduleModel.model_json_schema()
+    return json.dumps(schema, indent=2) + "\n"
+
+
+def check_json_size(schedule: Schedule) -> None:
+    """What is written must read back."""
+    check_size(schedule, limits.JSON_RANGES, "a JSON file")
+
+
+def json_bytes(schedule: Schedule) -> Iterator[bytes]:
+    orders = {name: getattr(schedule, name) for name in ("layout", "positions")}
+    head = HeadModel.model_validate(
+        {"format": FORMAT, "version": VERSION}
+        | {name: getattr(schedule, name) for name in ("algorithm", "collective", "dims", "root", "chunks", "parts")}
+        | {name: order.tolist() for name, order in orders.items() if (order != np.arange(len(order))).any()}
+    )
+    yield head.model_dump_json().removesuffix("}").encode() + b',"steps":['
+    for number, step in enumerate(each_step(schedule, "writing JSON")):
+        model = StepModel.model_construct(op=step.op, **{name: getattr(step, name).tolist() for name in COLUMNS})
+        yield (b",\n" if number else b"\n") + model.model_dump_json().encode()
+    yield b"\n]}\n"
+
+
+def _explained(error: ValidationError, prefix: str) -> InputError:
+    problem = error.errors()[0]
+    place = ".".join(map(str, problem["loc"]))
+    return InputError(f"{prefix}: {place + ': ' if place else ''}{problem['msg'].removeprefix('Value error, ')}")
+
+
+def read_json(text: str, name: str) -> Schedule:
+    count = 0
+
+    def as_step(members: dict[str, Any]) -> Step | dict[str, Any]:
+        """Steps become arrays as they are parsed, so only one is ever held as Python numbers."""
+        nonlocal count
+        if "src" not in members or "format" in members:
+            return members
+        count += 1
+        if count > limits.STEPS:
+            raise InputError(f"{name} has more steps than the limit of {limits.STEPS:,}")
+        try:
+            model = StepModel.model_validate(members)
+        except ValidationError as error:
+            problems.append(_explained(error, f"{name}: step {count - 1}"))
+            return members
+        return Step(model.op, *(np.array(getattr(model, column), np.int64) for column in COLUMNS))
+
+    problems: list[InputError] = []
+    try:
+        document = json.loads(text, object_hook=as_step)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{name}: line {error.lineno}, column {error.colno}: this is not valid JSON: {error.msg}") from None
+    except (ValueError, RecursionError):
+        raise InputError(f"{name}: this JSON has a number too long or nesting too deep to be a schedule") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f'{name}: line 1: this JSON is not a swingc schedule: it lacks "format": "{FORMAT}"')
+    if isinstance(version := document.get("version"), int) and version > VERSION:
+        raise InputError(f"{name} has format version {version}, and this swingc reads up to {VERSION}. Upgrade swingc.")
+    try:
+        head = HeadModel.model_validate(document)
+    except ValidationError as error:
+        raise _explained(error, name) from None
+    steps = document.get("steps")
+    if not isinstance(steps, list) or not all(isinstance(step, Step) for step in steps):
+        raise problems[0] if problems else InputError(f"{name}: steps must be a list of objects with op, {', '.join(COLUMNS)}")
+    layout, positions = np.array(head.layout or range(head.chunks)), np.array(head.positions or range(math.prod(head.dims)))
+    stretches = tuple(map(stored, steps))
+    return Schedule(head.algorithm, head.collective, tuple(head.dims), head.root, head.chunks, head.parts, layout, positions, stretches)

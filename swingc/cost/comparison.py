@@ -1,0 +1,37 @@
+"""The results of pricing several schedules at several sizes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from swingc.cost.model import BusiestLink
+
+SWINGS = ("swing-bw", "swing-lat")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pricing:
+    """One algorithm, with an entry in each tuple for each size. auto has `choices` and no deficiencies."""
+
+    time_us: tuple[float, ...]
+    goodput_gbps: tuple[float, ...]
+    steps: int | None = None
+    latency_deficiency: float | None = None
+    bandwidth_deficiency: float | None = None
+    congestion_deficiency: float | None = None
+    busiest_link: BusiestLink | None = None
+    choices: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    """`winners` leaves out auto. `swing_gain` is the best rival's time over the best Swing's."""
+
+    dims: tuple[int, ...]
+    collective: str
+    topology: str
+    sizes: tuple[int, ...]
+    lower_bound_us: tuple[float, ...]
+    algorithms: Mapping[str, Pricing]
+    winners: tuple[str, ...]
+    swing_gain: tuple[float, ...] | None
+    notes: tuple[str, ...]

@@ -1,0 +1,1 @@
+"""Shapes, sizes and options as people type them."""

@@ -1,0 +1,65 @@
+"""Validated requests."""
+
+import math
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+
+from swingc import limits
+from swingc.errors import InputError
+from swingc.frontend.spelling import parse_choice, parse_dims, parse_positive_size, parse_size, parse_whole
+from swingc.ir.collective import COLLECTIVES
+from swingc.msccl.runtimes import PROTOCOLS, RUNTIMES
+
+
+def _choice(choices: Any, what: str) -> BeforeValidator:
+    return BeforeValidator(lambda given: parse_choice(given, choices, what))
+
+
+def algorithm_name(given: Any) -> str:
+    return str(given).strip().lower().replace("_", "-")
+
+
+class Request(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    dims: Annotated[tuple[int, ...], BeforeValidator(parse_dims)]
+    collective: Annotated[str, _choice(COLLECTIVES, "collective")] = "allreduce"
+    algorithm: Annotated[str, BeforeValidator(algorithm_name)] = "swing-bw"
+    root: int = 0
+    ports: Annotated[str, _choice(("all", "1"), "--ports value")] = "all"
+    power_of_two_chunks: bool = False
+    size: Annotated[int, BeforeValidator(parse_positive_size)] | None = None
+    allow_rank_rounding: bool = False
+    runtime: Annotated[str, _choice(RUNTIMES, "runtime")] = "azure"
+    in_place: bool = True
+    instances: int = 1
+    proto: Annotated[str, _choice(PROTOCOLS, "protocol")] = "Simple"
+    min_bytes: Annotated[int, BeforeValidator(parse_size)] = 0
+    max_bytes: Annotated[int, BeforeValidator(parse_size)] | None = None
+
+    @classmethod
+    def of(cls, **given: object) -> Self:
+        try:
+            return cls.model_validate(given)
+        except ValidationError as error:
+            problem = error.errors()[0]
+            raise InputError(f"{problem['loc'][0]}: {problem['msg']}") from None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        parse_whole(self.root, "root", 0, math.prod(self.dims) - 1)
+        parse_whole(self.instances, "--instances", 1, limits.INSTANCES)
+        if self.max_bytes and RUNTIMES[self.runtime].window(self.min_bytes, self.max_bytes).empty:
+            raise InputError(
+                f"the size window is empty: no call on {self.runtime} lies between --min-bytes "
+                f"{self.min_bytes} and --max-bytes {self.max_bytes}. Raise --max-bytes."
+            )
+        if self.power_of_two_chunks and COLLECTIVES[self.collective].sliced:
+            raise InputError(
+                f"--power-of-two-chunks does not apply to {self.collective}, where each rank owns an equal "
+                "slice. It is for allreduce, broadcast and reduce."
+            )
+        if self.power_of_two_chunks and self.instances.bit_count() > 1:
+            raise InputError("--power-of-two-chunks needs a power of two for --instances, which multiplies the chunks")
+        return self

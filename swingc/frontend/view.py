@@ -1,0 +1,24 @@
+"""What a picture shows."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from swingc.frontend.spelling import parse_steps
+
+
+@dataclass(frozen=True, kw_only=True)
+class View:
+    """With nothing chosen, a picture too large to read is narrowed, and says so.
+
+    `versus` names an algorithm to draw beside the schedule. A page has a rival unless it is "none".
+    """
+
+    steps: str | Iterable[int] | None = None
+    part: int | None = None
+    rank: int | None = None
+    chunk: int | None = None
+    versus: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.steps is not None:
+            object.__setattr__(self, "steps", parse_steps(self.steps))

@@ -1,0 +1,171 @@
+"""Prices algorithms and stored schedules side by side."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+from swingc.algorithms.table import ALGORITHMS, AUTO, IN_THE_PAPER, find
+from swingc.backends.chart import CHART_FORMATS, chart_bytes, csv_text
+from swingc.cost.comparison import SWINGS, Pricing, Table
+from swingc.cost.model import Routed, lower_bound_us, route
+from swingc.errors import InputError
+from swingc.files import FilePath, write_all
+from swingc.frontend.network import Network
+from swingc.frontend.rank_map import RankMap
+from swingc.frontend.request import Request, algorithm_name
+from swingc.frontend.spelling import parse_list, parse_positive_size
+from swingc.ir.schedule import Schedule, title
+from swingc.jobs.formats import format_of
+from swingc.jobs.load import load, proved
+from swingc.jobs.workshop import Workshop
+from swingc.progress import track
+from swingc.topology.grid import linked_sides
+from swingc.words import shape_text
+
+PAPER_SIZES = tuple(32 * 4**power for power in range(13))
+OUTPUT_FORMATS = ("json", "csv", *CHART_FORMATS)
+_MOST_SIZES = 256
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison(Table):
+    def write(self, *paths: FilePath) -> None:
+        """Writes all the files or none: .json, .csv, or a chart as .png, .svg or .pdf."""
+        write_all({Path(path): [content(self, format_of(path, None, OUTPUT_FORMATS))] for path in paths})
+
+
+def content(table: Table, format: str) -> bytes:
+    if format in CHART_FORMATS:
+        return chart_bytes(table, format)
+    if format == "csv":
+        return csv_text(table).encode()
+    document = {"format": "swingc-comparison", "version": 1} | asdict(table)
+    document["algorithms"] = {
+        name: {key: value for key, value in asdict(pricing).items() if value is not None}
+        for name, pricing in table.algorithms.items()
+    }
+    return json.dumps(document).encode() + b"\n"
+
+
+def compare(
+    dims: str | int | Sequence[int] | None = None,
+    collective: str | None = None,
+    *,
+    algorithms: str | Sequence[str] | None = None,
+    sizes: str | Sequence[str | int] | None = None,
+    schedules: Sequence[FilePath | Schedule] = (),
+    network: Network | None = None,
+    root: int | None = None,
+    ports: str | int = "all",
+    runtime: str = "azure",
+    allow_rank_rounding: bool = False,
+    power_of_two_chunks: bool = False,
+    rank_map: RankMap | None = None,
+) -> Comparison:
+    """Routes each schedule once, and prices it at every size. Stored `schedules` give the defaults."""
+    stored = {
+        f"stored {each.algorithm}" if isinstance(each, Schedule) else str(each): each if isinstance(each, Schedule) else load(each)
+        for each in schedules
+    }
+    first = next(iter(stored.values()), None)
+    if dims is None and first is None:
+        raise InputError("give a shape with --dims, or a stored schedule with --schedule")
+    request = Request.of(
+        dims=first.dims if first and dims is None else dims,
+        collective=collective or (first.collective if first else "allreduce"),
+        root=(first.root if first else 0) if root is None else root,
+        ports=ports,
+        runtime=runtime,
+        allow_rank_rounding=allow_rank_rounding,
+        power_of_two_chunks=power_of_two_chunks,
+    )
+    priced = _Prices(Workshop(request, rank_map, network), _sizes(sizes))
+    names = [*ALGORITHMS, AUTO] if algorithms is None else [algorithm_name(name) for name in parse_list(algorithms)]
+    for name in names:
+        if name != AUTO:
+            find(name)
+    pricings, notes = {}, []
+    for name in track(dict.fromkeys(names), "comparing", len(names)):
+        try:
+            pricings[name] = priced.auto() if name == AUTO else priced.named(name)
+        except InputError as reason:
+            notes.append(f"{name} is left out: {reason}")
+    pricings |= {name: priced.stored(schedule) for name, schedule in stored.items()}
+    if not pricings:
+        raise InputError("nothing is left to compare. " + " ".join(notes))
+    return priced.table(pricings, notes)
+
+
+def _sizes(given: str | Sequence[str | int] | None) -> tuple[int, ...]:
+    sizes = PAPER_SIZES if given is None else tuple(map(parse_positive_size, parse_list(given)))
+    if not 1 <= len(sizes) <= _MOST_SIZES:
+        raise InputError(f"give from 1 to {_MOST_SIZES} sizes, such as --sizes 32B,2MiB")
+    return sizes
+
+
+class _Prices:
+    def __init__(self, workshop: Workshop, sizes: tuple[int, ...]) -> None:
+        self._workshop, self._chooser, self._sizes = workshop, workshop.chooser, sizes
+
+    def _timed(self, times: list[float]) -> Pricing:
+        goodput = [size * 8e-3 / time if time else 0.0 for size, time in zip(self._sizes, times, strict=True)]
+        return Pricing(time_us=tuple(times), goodput_gbps=tuple(goodput))
+
+    def _routed(self, routed: Routed) -> Pricing:
+        return replace(
+            self._timed([self._chooser.speeds.time_us(routed.cost, size) for size in self._sizes]),
+            steps=int(routed.cost.steps),
+            latency_deficiency=routed.latency_deficiency,
+            bandwidth_deficiency=routed.bandwidth_deficiency,
+            congestion_deficiency=routed.congestion_deficiency,
+            busiest_link=routed.busiest_link,
+        )
+
+    def named(self, name: str) -> Pricing:
+        return self._routed(self._chooser.routed(name))
+
+    def auto(self) -> Pricing:
+        choices = tuple(self._workshop.cheapest(size) for size in track(self._sizes, "choosing", len(self._sizes)))
+        times = [self._chooser.time_us(name, size) for name, size in zip(choices, self._sizes, strict=True)]
+        return replace(self._timed(times), choices=choices)
+
+    def stored(self, schedule: Schedule) -> Pricing:
+        """A rank map, or another shape of as many ranks, moves its ranks and leaves its messages."""
+        task, positions = self._workshop.task, self._workshop.positions
+        if schedule.ranks != task.ranks or schedule.collective != task.collective.name:
+            raise InputError(f"the stored {title(schedule)} is no {task.collective.name} for {shape_text(task.dims)}")
+        proved(schedule)
+        if positions is not None:
+            schedule = replace(schedule, positions=positions)
+        return self._routed(route(schedule, self._chooser.fabric))
+
+    def table(self, pricings: dict[str, Pricing], notes: list[str]) -> Comparison:
+        workshop, chooser = self._workshop, self._chooser
+        task, root = workshop.task, workshop.request.root
+        root_at = root if workshop.positions is None else int(workshop.positions[root])
+
+        def fastest(names: list[str]) -> list[tuple[str, float]]:
+            return [
+                min(((name, pricings[name].time_us[index]) for name in names), key=lambda entry: round(entry[1], 9))
+                for index in range(len(self._sizes))
+            ]
+
+        swings = [name for name in pricings if name in SWINGS]
+        rivals = [name for name in pricings if name in IN_THE_PAPER and name not in SWINGS]
+        gain = None
+        if swings and rivals and linked_sides(task.dims):
+            gain = tuple(rival / swing for (_, rival), (_, swing) in zip(fastest(rivals), fastest(swings), strict=True))
+        return Comparison(
+            dims=task.dims,
+            collective=task.collective.name,
+            topology=workshop.network.topology,
+            sizes=self._sizes,
+            lower_bound_us=tuple(
+                lower_bound_us(task.collective, task.ranks, root_at, chooser.fabric, chooser.speeds, size) for size in self._sizes
+            ),
+            algorithms=pricings,
+            winners=tuple(name for name, _ in fastest([name for name in pricings if name != AUTO] or [AUTO])),
+            swing_gain=gain,
+            notes=tuple(notes),
+        )

@@ -1,0 +1,78 @@
+"""Proves a JSON schedule or an MSCCL program."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from swingc import limits
+from swingc.errors import InputError
+from swingc.files import FilePath
+from swingc.findings import Finding
+from swingc.frontend.spelling import DTYPE_BYTES, parse_choice, parse_dtype, parse_whole
+from swingc.ir.schedule import Schedule
+from swingc.jobs.load import open_any
+from swingc.msccl.check.checker import ROUNDING_WARNING, check
+from swingc.msccl.runtimes import RUNTIMES
+from swingc.msccl.selection import why_not_selected
+from swingc.verifier.proof import prove
+from swingc.words import size_text
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """`findings` holds faults only. `refusals` has, for each runtime asked about, why it will not load the file."""
+
+    findings: tuple[Finding, ...]
+    warnings: tuple[str, ...] = ()
+    ranks_round_alike: bool | None = None
+    refusals: Mapping[str, tuple[Finding, ...]] = field(default_factory=dict)
+    selected: bool | None = None  # whether the call that was asked about uses the file
+    not_selected_because: tuple[str, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        return not self.findings
+
+
+def verify(
+    source: FilePath | Schedule,
+    *,
+    runtime: str | None = None,
+    root: int = 0,
+    count: int | None = None,
+    dtype: str = "float32",
+    in_place: bool | None = None,
+) -> Report:
+    """Checks a file or a schedule. `count`, `dtype` and `in_place` describe a call to ask about."""
+    named = RUNTIMES[parse_choice(runtime, RUNTIMES, "runtime")] if runtime not in (None, "any") else None
+    element_bytes = DTYPE_BYTES[parse_dtype(dtype)]
+    parse_whole(root, "root", 0, limits.RANKS - 1)
+    if count is not None:
+        parse_whole(count, "--count", 1, limits.BYTES)
+    opened = open_any(source)
+    if isinstance(opened, Schedule):
+        proof = prove(opened)
+        alike = None if proof.findings else proof.ranks_round_alike
+        warnings = [ROUNDING_WARNING] * (alike is False)
+        warnings += ["no runtime loads JSON, so --runtime and --count do not apply"] * bool(named or count)
+        return Report(findings=proof.findings, warnings=tuple(warnings), ranks_round_alike=alike)
+    try:
+        verdict = check(opened, named, root)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    header, scratch = opened.program.header, int(opened.program.gpus.s_chunks.max(initial=0))
+    at_start = (header.maxBytes or 0) * scratch // max(1, opened.program.chunks)
+    if named and named.original and at_start > 8 << 30:
+        verdict.warnings.append(f"{named.name} allocates {size_text(at_start)} of scratch at start-up: lower maxBytes")
+    reasons = []
+    if count is not None:
+        reasons = why_not_selected(opened.program, named, count, element_bytes, in_place)
+        if all(verdict.refusals.values()):
+            reasons.insert(0, f"{named.name} does not load the file" if named else "no runtime loads the file")
+    return Report(
+        findings=tuple(verdict.findings),
+        warnings=tuple(verdict.warnings),
+        ranks_round_alike=verdict.ranks_round_alike,
+        refusals={name: tuple(found) for name, found in verdict.refusals.items()},
+        selected=None if count is None else not reasons,
+        not_selected_because=tuple(reasons),
+    )

@@ -1,0 +1,1 @@
+"""Finds the cheapest schedule for a size, among the named algorithms and the recipes."""
