@@ -1,1 +1,75 @@
+"""A schedule compiler for collectives on torus networks. Only the names in __all__ are public."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from swingc.errors import FaultError, FitError, InputError, SwingcError
+
 __version__ = "0.1.0"
+
+# Each is imported on first use, so that the command line starts without numpy.
+_HOMES = {
+    "Compilation": "jobs.compile",
+    "Comparison": "jobs.compare",
+    "Finding": "findings",
+    "Manifest": "backends.deployment",
+    "Network": "frontend.network",
+    "Operation": "ir.schedule",
+    "Plan": "jobs.prepare",
+    "Report": "jobs.verify",
+    "RunResult": "jobs.run",
+    "Schedule": "ir.schedule",
+    "View": "frontend.view",
+    **{name: f"jobs.{name}" for name in ("compare", "compile", "load", "prepare", "render", "run", "tune", "verify")},
+}
+
+if TYPE_CHECKING:
+    from swingc.backends.deployment import Manifest
+    from swingc.findings import Finding
+    from swingc.frontend.network import Network
+    from swingc.frontend.view import View
+    from swingc.ir.schedule import Operation, Schedule
+    from swingc.jobs.compare import Comparison, compare
+    from swingc.jobs.compile import Compilation, compile
+    from swingc.jobs.load import load
+    from swingc.jobs.prepare import Plan, prepare
+    from swingc.jobs.render import render
+    from swingc.jobs.run import RunResult, run
+    from swingc.jobs.tune import tune
+    from swingc.jobs.verify import Report, verify
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'swingc' has no attribute {name!r}")
+        return getattr(import_module(f"swingc.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]
+
+
+__all__ = [
+    "Comparison",
+    "Compilation",
+    "FaultError",
+    "Finding",
+    "FitError",
+    "InputError",
+    "Manifest",
+    "Network",
+    "Operation",
+    "Plan",
+    "Report",
+    "RunResult",
+    "Schedule",
+    "SwingcError",
+    "View",
+    "compare",
+    "compile",
+    "load",
+    "prepare",
+    "render",
+    "run",
+    "tune",
+    "verify",
+]

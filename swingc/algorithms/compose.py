@@ -62,8 +62,7 @@ def build(name: str, task: Task, root: int = 0, positions: Ints | None = None) -
 
 def _toward(part: Part, root: int) -> Part:
     return [
-        [Stage(toward(stage.pattern, stage.place[root]), stage.rings, stage.ranks) for stage in lane]
-        for lane in part
+        [Stage(toward(stage.pattern, stage.place[root]), stage.rings, stage.ranks) for stage in lane] for lane in part
     ]
 
 

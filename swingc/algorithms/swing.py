@@ -16,7 +16,7 @@ from swingc.arrays import Ints
 
 
 def peers(size: int, step: int) -> Ints:
-    rho = (1 - (-2) ** (step + 1)) // 3
+    rho: int = (1 - (-2) ** (step + 1)) // 3
     places = np.arange(size)
     return np.where(places % 2, places - rho, places + rho) % size
 

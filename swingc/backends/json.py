@@ -127,7 +127,9 @@ def read_json(text: str, name: str) -> Schedule:
     try:
         document = json.loads(text, object_hook=as_step)
     except json.JSONDecodeError as error:
-        raise InputError(f"{name}: line {error.lineno}, column {error.colno}: this is not valid JSON: {error.msg}") from None
+        raise InputError(
+            f"{name}: line {error.lineno}, column {error.colno}: this is not valid JSON: {error.msg}"
+        ) from None
     except (ValueError, RecursionError):
         raise InputError(f"{name}: this JSON has a number too long or nesting too deep to be a schedule") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
@@ -140,7 +142,24 @@ def read_json(text: str, name: str) -> Schedule:
         raise _explained(error, name) from None
     steps = document.get("steps")
     if not isinstance(steps, list) or not all(isinstance(step, Step) for step in steps):
-        raise problems[0] if problems else InputError(f"{name}: steps must be a list of objects with op, {', '.join(COLUMNS)}")
-    layout, positions = np.array(head.layout or range(head.chunks)), np.array(head.positions or range(math.prod(head.dims)))
+        raise (
+            problems[0]
+            if problems
+            else InputError(f"{name}: steps must be a list of objects with op, {', '.join(COLUMNS)}")
+        )
+    layout, positions = (
+        np.array(head.layout or range(head.chunks)),
+        np.array(head.positions or range(math.prod(head.dims))),
+    )
     stretches = tuple(map(stored, steps))
-    return Schedule(head.algorithm, head.collective, tuple(head.dims), head.root, head.chunks, head.parts, layout, positions, stretches)
+    return Schedule(
+        head.algorithm,
+        head.collective,
+        tuple(head.dims),
+        head.root,
+        head.chunks,
+        head.parts,
+        layout,
+        positions,
+        stretches,
+    )

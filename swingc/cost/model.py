@@ -72,10 +72,14 @@ def least_load(collective: Collective, ranks: int, ports: int) -> float:
     return (2 if collective == ALLREDUCE else 1) * (ranks - 1) / ranks / ports
 
 
-def lower_bound_us(collective: Collective, ranks: int, root_at: int, fabric: Fabric, speeds: Speeds, size: int) -> float:
+def lower_bound_us(
+    collective: Collective, ranks: int, root_at: int, fabric: Fabric, speeds: Speeds, size: int
+) -> float:
     """The larger of one message across the network, and the least data over all ports."""
     crossing = Cost(steps=ranks > 1, hops=fabric.reach(root_at if collective.rooted else None) * (ranks > 1))
-    return max(speeds.time_us(crossing, size), speeds.time_us(Cost(load=least_load(collective, ranks, fabric.ports)), size))
+    return max(
+        speeds.time_us(crossing, size), speeds.time_us(Cost(load=least_load(collective, ranks, fabric.ports)), size)
+    )
 
 
 def step_cost(traffic: Traffic, loads: Loads, chunks: int) -> Cost:

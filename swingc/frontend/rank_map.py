@@ -34,7 +34,7 @@ class _Bad(Exception):
 def positions_of(rank_map: RankMap, dims: tuple[int, ...]) -> Ints:
     """For each rank, its row-major position."""
     if isinstance(rank_map, str | os.PathLike):
-        name, rows = os.fspath(rank_map), _file_rows(decode(read_bytes(rank_map, limits.RANK_MAP_BYTES)), len(dims))
+        name, rows = (os.fspath(rank_map), _file_rows(decode(read_bytes(rank_map, limits.RANK_MAP_BYTES)), len(dims)))
     else:
         name, rows = "rank map", _json_rows(rank_map, len(dims))
     try:
@@ -67,12 +67,17 @@ def _positions(rows: Iterable[_Row], dims: tuple[int, ...]) -> Ints:
             raise _Bad(f"{where}: rank {rank} is out of range: {shape_text(dims)} has ranks 0 to {ranks - 1}")
         for axis, (value, side) in enumerate(zip(place, dims, strict=True)):
             if not 0 <= value < side:
-                raise _Bad(f"{where}: rank {rank} has coordinate {value} out of range: dimension {axis} runs from 0 to {side - 1}")
+                raise _Bad(
+                    f"{where}: rank {rank} has coordinate {value} out of range: "
+                    f"dimension {axis} runs from 0 to {side - 1}"
+                )
         if rank in rank_seen:
             raise _Bad(f"{where}: rank {rank} is a duplicate of {rank_seen[rank]}")
         position = int(np.ravel_multi_index(place, dims))
         if position in place_seen:
-            raise _Bad(f"{where}: ranks {place_seen[position]} and {rank} have the duplicate coordinates {tuple(place)}")
+            raise _Bad(
+                f"{where}: ranks {place_seen[position]} and {rank} have the duplicate coordinates {tuple(place)}"
+            )
         positions[rank], rank_seen[rank], place_seen[position] = position, where, rank
     if len(rank_seen) < ranks:
         raise _Bad(f"there is a gap: no coordinates are given for {ranks_text(np.flatnonzero(positions < 0).tolist())}")
@@ -105,7 +110,9 @@ def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _json_rows(data: Any, axes: int) -> Iterator[_Row]:
     if isinstance(data, Mapping) and data and all(_whole(key) is None for key in data):
         tables = [value for value in data.values() if isinstance(value, list | dict)]
-        named = [value for key, value in data.items() if re.search("rank|map|coord", str(key).lower()) and value in tables]
+        named = [
+            value for key, value in data.items() if re.search("rank|map|coord", str(key).lower()) and value in tables
+        ]
         if len(named or tables) != 1:
             raise _Bad("expected a list of ranks, or an object from each rank to its coordinates")
         data = (named or tables)[0]
@@ -117,7 +124,7 @@ def _json_rows(data: Any, axes: int) -> Iterator[_Row]:
         if isinstance(entry, Mapping):
             values = list(entry.values())
             rank, coordinates = _columns(list(entry), axes, where)
-            yield where, [key if rank is None else values[rank], *_flat(values[index] for index in coordinates)]
+            yield (where, [key if rank is None else values[rank], *_flat(values[index] for index in coordinates)])
         else:
             cells = _flat(entry if isinstance(entry, list | tuple | np.ndarray) else [entry])
             yield where, [key, *cells] if keyed or len(cells) == axes else cells
@@ -167,7 +174,12 @@ def _split(lines: list[str]) -> Iterator[list[str]]:
     spaced = 2 * sum(delimiter in line for line in sample) <= len(sample)
     for number, line in enumerate(lines, 1):
         try:
-            cells = [cell.strip() for cell in (line.split() if spaced else next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []))]
+            cells = [
+                cell.strip()
+                for cell in (
+                    line.split() if spaced else next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+                )
+            ]
         except csv.Error as error:
             raise _Bad(f"line {number}: {error}") from None
         while cells and not cells[-1]:

@@ -7,7 +7,14 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, mo
 
 from swingc import limits
 from swingc.errors import InputError
-from swingc.frontend.spelling import parse_choice, parse_dims, parse_positive_size, parse_size, parse_whole
+from swingc.frontend.spelling import (
+    parse_algorithm,
+    parse_choice,
+    parse_dims,
+    parse_positive_size,
+    parse_size,
+    parse_whole,
+)
 from swingc.ir.collective import COLLECTIVES
 from swingc.msccl.runtimes import PROTOCOLS, RUNTIMES
 
@@ -16,16 +23,12 @@ def _choice(choices: Any, what: str) -> BeforeValidator:
     return BeforeValidator(lambda given: parse_choice(given, choices, what))
 
 
-def algorithm_name(given: Any) -> str:
-    return str(given).strip().lower().replace("_", "-")
-
-
 class Request(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     dims: Annotated[tuple[int, ...], BeforeValidator(parse_dims)]
     collective: Annotated[str, _choice(COLLECTIVES, "collective")] = "allreduce"
-    algorithm: Annotated[str, BeforeValidator(algorithm_name)] = "swing-bw"
+    algorithm: Annotated[str, BeforeValidator(parse_algorithm)] = "swing-bw"
     root: int = 0
     ports: Annotated[str, _choice(("all", "1"), "--ports value")] = "all"
     power_of_two_chunks: bool = False

@@ -9,6 +9,7 @@ from typing import Any
 
 from swingc import limits
 from swingc.errors import InputError
+from swingc.msccl.runtimes import RUNTIMES, Runtime
 from swingc.words import quoted, size_text, unknown
 
 _MOST_DIMENSIONS = 32
@@ -20,8 +21,13 @@ DTYPE_BYTES = {
 }
 _DTYPE_ALIASES = {
     **{f"{short}{bits}": f"float{bits}" for short in ("f", "fp") for bits in (8, 16, 32, 64)},
-    **{"float": "float32", "double": "float64", "half": "float16", "bf16": "bfloat16"},
-    **{"int": "int32", "long": "int64", "char": "int8"},
+    "float": "float32",
+    "double": "float64",
+    "half": "float16",
+    "bf16": "bfloat16",
+    "int": "int32",
+    "long": "int64",
+    "char": "int8",
 }
 
 
@@ -52,7 +58,7 @@ def parse_size(given: Any) -> int:
         raise InputError(f"the size {quoted(given)} is past the limit of {size_text(limits.BYTES)}")
     if size.denominator > 1 and not match[2]:
         raise InputError(f"the size {quoted(given)} is not a whole number of bytes")
-    return round(size)
+    return int(round(size, 0))
 
 
 def parse_positive_size(given: Any) -> int:
@@ -101,6 +107,14 @@ def parse_choice(given: Any, choices: Iterable[str], what: str) -> str:
         if letters(name) == letters(given):
             return name
     raise InputError(unknown(what, given, names))
+
+
+def parse_algorithm(given: Any) -> str:
+    return str(given).strip().lower().replace("_", "-")
+
+
+def parse_runtime(given: str | None) -> Runtime | None:
+    return None if given in (None, "any") else RUNTIMES[parse_choice(given, RUNTIMES, "runtime")]
 
 
 def parse_dtype(given: Any) -> str:

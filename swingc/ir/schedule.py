@@ -97,7 +97,7 @@ def goal(schedule: Schedule) -> Collective:
 
 def owners(schedule: Schedule) -> Ints:
     """For each chunk, the rank in whose slice of the vector it lies."""
-    return schedule.layout * schedule.ranks // schedule.chunks
+    return np.asarray(schedule.layout * schedule.ranks // schedule.chunks)
 
 
 def each_step(schedule: Schedule, label: str | None = None) -> Iterator[Step]:
@@ -112,10 +112,7 @@ def range_count(schedule: Schedule) -> int:
 def check_size(schedule: Schedule, most: int = limits.RANGES, purpose: str = "a schedule") -> None:
     """Refuses, before any step is made, a schedule whose steps are too many to walk."""
     widest = max((stretch.ranges() for stretch in schedule.stretches), default=0)
-    for need, limit, where in (
-        (range_count(schedule), most, purpose),
-        (widest, limits.RANGES_IN_A_STEP, "one step"),
-    ):
+    for need, limit, where in ((range_count(schedule), most, purpose), (widest, limits.RANGES_IN_A_STEP, "one step")):
         if need > limit:
             raise InputError(
                 f"{title(schedule)} moves {need:,} chunk ranges, and the limit for {where} is {limit:,}. "

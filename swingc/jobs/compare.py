@@ -13,8 +13,8 @@ from swingc.errors import InputError
 from swingc.files import FilePath, write_all
 from swingc.frontend.network import Network
 from swingc.frontend.rank_map import RankMap
-from swingc.frontend.request import Request, algorithm_name
-from swingc.frontend.spelling import parse_list, parse_positive_size
+from swingc.frontend.request import Request
+from swingc.frontend.spelling import parse_algorithm, parse_list, parse_positive_size
 from swingc.ir.schedule import Schedule, title
 from swingc.jobs.formats import format_of
 from swingc.jobs.load import load, proved
@@ -65,7 +65,9 @@ def compare(
 ) -> Comparison:
     """Routes each schedule once, and prices it at every size. Stored `schedules` give the defaults."""
     stored = {
-        f"stored {each.algorithm}" if isinstance(each, Schedule) else str(each): each if isinstance(each, Schedule) else load(each)
+        f"stored {each.algorithm}" if isinstance(each, Schedule) else str(each): each
+        if isinstance(each, Schedule)
+        else load(each)
         for each in schedules
     }
     first = next(iter(stored.values()), None)
@@ -81,7 +83,7 @@ def compare(
         power_of_two_chunks=power_of_two_chunks,
     )
     priced = _Prices(Workshop(request, rank_map, network), _sizes(sizes))
-    names = [*ALGORITHMS, AUTO] if algorithms is None else [algorithm_name(name) for name in parse_list(algorithms)]
+    names = [*ALGORITHMS, AUTO] if algorithms is None else [parse_algorithm(name) for name in parse_list(algorithms)]
     for name in names:
         if name != AUTO:
             find(name)
@@ -90,7 +92,7 @@ def compare(
         try:
             pricings[name] = priced.auto() if name == AUTO else priced.named(name)
         except InputError as reason:
-            notes.append(f"{name} is left out: {reason}")
+            notes.append(f"left out: {reason}" if str(reason).startswith(name) else f"left out: {name}: {reason}")
     pricings |= {name: priced.stored(schedule) for name, schedule in stored.items()}
     if not pricings:
         raise InputError("nothing is left to compare. " + " ".join(notes))
@@ -162,7 +164,8 @@ class _Prices:
             topology=workshop.network.topology,
             sizes=self._sizes,
             lower_bound_us=tuple(
-                lower_bound_us(task.collective, task.ranks, root_at, chooser.fabric, chooser.speeds, size) for size in self._sizes
+                lower_bound_us(task.collective, task.ranks, root_at, chooser.fabric, chooser.speeds, size)
+                for size in self._sizes
             ),
             algorithms=pricings,
             winners=tuple(name for name, _ in fastest([name for name in pricings if name != AUTO] or [AUTO])),

@@ -10,10 +10,9 @@ from swingc.files import FilePath, write_all
 from swingc.frontend.network import Network
 from swingc.frontend.rank_map import RankMap
 from swingc.frontend.request import Request
-from swingc.frontend.spelling import parse_choice
 from swingc.frontend.view import View
 from swingc.ir.schedule import Schedule
-from swingc.jobs.formats import FORMATS, format_of
+from swingc.jobs.formats import format_of
 from swingc.jobs.load import proved
 from swingc.jobs.workshop import Workshop, checked
 from swingc.msccl.lower.assemble import modest_size, with_window
@@ -93,7 +92,7 @@ class Compilation:
 
     def text(self, format: str = "xml", *, view: View | None = None) -> str:
         """The schedule as xml, json, dot, svg or html."""
-        return b"".join(self._build.content(parse_choice(format, FORMATS, "format"), view)).decode()
+        return b"".join(self._build.content(format_of("", format), view)).decode()
 
     def write(self, *paths: FilePath, view: View | None = None) -> None:
         """Writes all the files or none. Each suffix picks a format."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from swingc.errors import InputError
 from swingc.files import FilePath
-from swingc.frontend.spelling import parse_choice
+from swingc.words import unknown
 
 PICTURES = ("dot", "svg", "html")
 FORMATS = ("xml", "json", *PICTURES)
@@ -14,11 +14,15 @@ _OTHER_SUFFIXES = {"gv": "dot", "htm": "html"}
 
 def format_of(path: FilePath, fallback: str | None, formats: Sequence[str] = FORMATS) -> str:
     """The suffix decides; `fallback` serves a name whose suffix says nothing."""
-    fallback = fallback and parse_choice(fallback, formats, "format")
+    fallback = fallback and fallback.lower()
+    if fallback and fallback not in formats:
+        raise InputError(unknown("format", fallback, formats))
     suffix = Path(path).suffix.lower().lstrip(".")
     suffix = _OTHER_SUFFIXES.get(suffix, suffix)
     if suffix in formats:
         return suffix
-    if fallback is None or suffix in FORMATS:
-        raise InputError(f"cannot tell what to write to {path}: end its name in .{', .'.join(formats)}, or give --format")
+    if not fallback or suffix in FORMATS:
+        raise InputError(
+            f"cannot tell what to write to {path}: end its name in .{', .'.join(formats)}, or give --format"
+        )
     return fallback

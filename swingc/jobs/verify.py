@@ -7,11 +7,10 @@ from swingc import limits
 from swingc.errors import InputError
 from swingc.files import FilePath
 from swingc.findings import Finding
-from swingc.frontend.spelling import DTYPE_BYTES, parse_choice, parse_dtype, parse_whole
+from swingc.frontend.spelling import DTYPE_BYTES, parse_dtype, parse_runtime, parse_whole
 from swingc.ir.schedule import Schedule
 from swingc.jobs.load import open_any
 from swingc.msccl.check.checker import ROUNDING_WARNING, check
-from swingc.msccl.runtimes import RUNTIMES
 from swingc.msccl.selection import why_not_selected
 from swingc.verifier.proof import prove
 from swingc.words import size_text
@@ -43,7 +42,7 @@ def verify(
     in_place: bool | None = None,
 ) -> Report:
     """Checks a file or a schedule. `count`, `dtype` and `in_place` describe a call to ask about."""
-    named = RUNTIMES[parse_choice(runtime, RUNTIMES, "runtime")] if runtime not in (None, "any") else None
+    named = parse_runtime(runtime)
     element_bytes = DTYPE_BYTES[parse_dtype(dtype)]
     parse_whole(root, "root", 0, limits.RANKS - 1)
     if count is not None:

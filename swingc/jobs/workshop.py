@@ -42,7 +42,9 @@ class Workshop:
         if (name, in_place) not in self._fits:
             self._fits[name, in_place] = False
             with suppress(FitError, InputError):
-                self._fits[name, in_place] = self.task.ranks <= MAX_RANKS and bool(self.lower(self.build(name), in_place))
+                self._fits[name, in_place] = self.task.ranks <= MAX_RANKS and bool(
+                    self.lower(self.build(name), in_place)
+                )
         return self._fits[name, in_place]
 
     @cached_property

@@ -62,7 +62,7 @@ class _Reader:
         self._parser = expat.ParserCreate("utf-8")
         self._skipped_lines = self._depth = self._known_depth = self._elements = self._header_line = 0
         self._header: dict[str, Any] = {}
-        self._gpus, self._blocks, self._steps, self._step_values = array("q"), array("q"), array("q"), array("q")
+        self._gpus, self._blocks, self._steps, self._step_values = (array("q"), array("q"), array("q"), array("q"))
         self._gpu = self._block = -1
         # Most steps recur on other ranks, so each spelling is converted once.
         self._step_number: dict[tuple[str, ...], int] = {}
@@ -93,7 +93,11 @@ class _Reader:
             ended = True
             parser.Parse(b"", True)
         except expat.ExpatError as error:
-            why = "the file ends early; is it truncated?" if ended else f"this is not MSCCL XML: {expat.ErrorString(error.code)}"
+            why = (
+                "the file ends early; is it truncated?"
+                if ended
+                else f"this is not MSCCL XML: {expat.ErrorString(error.code)}"
+            )
             place = f"line {error.lineno + self._skipped_lines}, column {error.offset + 1}"
             raise InputError(f"{self.name}: {place}: {why}") from None
 

@@ -1,7 +1,6 @@
 """Which calls a runtime serves with a loaded file."""
 
 import shlex
-from collections.abc import Sequence
 from pathlib import Path
 
 from swingc.msccl.program import Header, Program
@@ -55,8 +54,7 @@ def why_not_selected(
     return reasons
 
 
-def variables_text(runtime: Runtime, files: Sequence[Path]) -> str:
-    """The environment that loads these files, as a shell reads it."""
-    paths = [file.absolute() for file in files]
-    places = {"files": ":".join(map(str, paths)), "folder": str(paths[0].parent)}
+def variables_text(runtime: Runtime, file: Path) -> str:
+    """The environment that loads a file, as a shell reads it."""
+    places = {"files": file.absolute(), "folder": file.absolute().parent}
     return " ".join(f"{name}={shlex.quote(value.format(**places))}" for name, value in runtime.variables.items())

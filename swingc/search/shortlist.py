@@ -65,7 +65,14 @@ class Shortlist:
         menu, options = self._menus[side], []
         fair_share = MOST_PEERS // len(self._task.sides)
         for entries in (menu, [entry for entry in menu if entry[0].peers <= fair_share]):
-            for shape, scale, kept in ((-1, 1, _KEPT_FOR_A_SIDE), (-1, 4, 2), (-1, 1 / 8, 2), (0, 1, 2), (0, 1 / 8, 2), (0, 1 / 64, 2)):
+            for shape, scale, kept in (
+                (-1, 1, _KEPT_FOR_A_SIDE),
+                (-1, 4, 2),
+                (-1, 1 / 8, 2),
+                (0, 1, 2),
+                (0, 1 / 8, 2),
+                (0, 1 / 64, 2),
+            ):
                 ranked = [self._speeds.time_us(costs[shape], size * scale) for _, costs in entries]
                 options += [entries[index][0] for index in nsmallest(kept, range(len(entries)), key=ranked.__getitem__)]
         return list(dict.fromkeys(options))

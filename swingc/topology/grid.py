@@ -18,7 +18,7 @@ def stride(dims: Sequence[int], axis: int) -> int:
 
 
 def coordinate(dims: Sequence[int], axis: int, positions: Ints) -> Ints:
-    return positions // stride(dims, axis) % dims[axis]
+    return np.asarray(positions // stride(dims, axis) % dims[axis])
 
 
 def lines(dims: Sequence[int], axis: int) -> Ints:

@@ -95,7 +95,9 @@ class Product:
         if sum(map(len, moving)) > len(src):
             each = [self._across(src, dst, size)]
         else:
-            each = [self._along(axis, src[rows], dst[rows], size[rows]) for axis, rows in enumerate(moving) if len(rows)]
+            each = [
+                self._along(axis, src[rows], dst[rows], size[rows]) for axis, rows in enumerate(moving) if len(rows)
+            ]
         if isinstance(self.lines[0], Clique):
             # A rank has links to a whole row, but only its ports' worth of bandwidth to feed them.
             each.append(_through_ports(src, dst, size, self.ports, 1))

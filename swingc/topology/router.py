@@ -1,7 +1,7 @@
 """Minimal routing on any graph, with traffic split evenly over equally short paths."""
 
 from collections import defaultdict
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -27,7 +27,8 @@ class Router:
         if source not in self._trees:
             import networkx as nx
 
-            before, distance = nx.predecessor(self._graph, source, return_seen=True)
+            found: Any = nx.predecessor(self._graph, source, return_seen=True)
+            before, distance = found
             paths = {source: 1}
             for node in sorted(distance, key=distance.get)[1:]:
                 paths[node] = sum(paths[other] * self._width[other, node] for other in before[node])

@@ -7,6 +7,7 @@
 It knows nothing of buffers, FIFOs or time: the MSCCL checker covers those.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +15,7 @@ import numpy as np
 from swingc.arrays import Ints
 from swingc.findings import Finding
 from swingc.ir.schedule import Schedule, check_size, goal
-from swingc.verifier.replay import COMPLETE, UNSET, Disproved, Replay
+from swingc.verifier.replay import COMPLETE, UNSET, Disproved, Replay, TermCount
 from swingc.verifier.sums import Sums
 
 
@@ -22,26 +23,6 @@ from swingc.verifier.sums import Sums
 class Proof:
     findings: tuple[Finding, ...]
     ranks_round_alike: bool
-
-
-class _Forked(Exception):
-    pass
-
-
-class _Counting(Replay):
-    """While no partial sum goes on in two places, all are disjoint, and counting terms is exact."""
-
-    def contributions(self) -> Ints:
-        return np.ones(self.schedule.ranks, np.int64)
-
-    def add(self, left: Ints, right: Ints, cells: Ints) -> Ints:
-        return np.asarray(left + right)
-
-    def settle(self, sums: Ints, low: Ints, high: Ints) -> Ints:
-        return np.where(sums == self.schedule.ranks, COMPLETE, sums)
-
-    def forked(self) -> None:
-        raise _Forked
 
 
 class _Tracing(Replay):
@@ -64,9 +45,6 @@ class _Tracing(Replay):
         chunk = low[full] % self.schedule.chunks
         self._finished.append(np.array([sums[full], chunk, chunk + (high - low)[full]]))
         return np.where(full, COMPLETE, sums)
-
-    def forked(self) -> None:
-        """Expressions may be shared freely."""
 
     def check_result(self) -> None:
         finished = np.concatenate(self._finished, axis=1)[0]
@@ -91,16 +69,14 @@ class _Tracing(Replay):
 
 def prove(schedule: Schedule) -> Proof:
     check_size(schedule)
-    try:
-        counting = _Counting(schedule)
-        counting.play("verifying")
-        if not len(counting.unfinished()[0]):
+    with suppress(Disproved):
+        counting = TermCount(schedule)
+        counting.play(until_fork=True)
+        if not counting.has_forked and not len(counting.unfinished()[0]):
             return Proof((), ranks_round_alike=True)
-    except (_Forked, Disproved):
-        pass
     tracing = _Tracing(schedule)
     try:
-        tracing.play("verifying")
+        tracing.play()
         tracing.check_result()
     except Disproved as fault:
         return Proof((fault.finding,), ranks_round_alike=False)

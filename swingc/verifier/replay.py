@@ -26,6 +26,7 @@ class Replay(ABC):
     def __init__(self, schedule: Schedule) -> None:
         self.schedule = schedule
         self.number = 0
+        self.has_forked = False  # whether a partial sum has gone on in two places
         self.state = self._start()
 
     @abstractmethod
@@ -39,14 +40,13 @@ class Replay(ABC):
     def settle(self, sums: Ints, low: Ints, high: Ints) -> Ints:
         """The sums that a step made in cells [low, high), with the finished ones as COMPLETE."""
 
-    @abstractmethod
-    def forked(self) -> None:
-        """Called when a partial sum goes on in two places."""
-
-    def play(self, label: str | None) -> None:
-        for self.number, step in enumerate(each_step(self.schedule, label)):  # noqa: B020
+    def play(self, until_fork: bool = False) -> None:
+        for number, step in enumerate(each_step(self.schedule, "verifying")):
+            self.number = number
             self._check_rows(step)
-            self._apply(step)
+            self.apply(step)
+            if until_fork and self.has_forked:
+                return
 
     def unfinished(self) -> tuple[Ints, Ints]:
         """The result cells that are not COMPLETE, one for each run of equal values, and their values."""
@@ -58,9 +58,7 @@ class Replay(ABC):
         rank, chunk = divmod(int(cells[0]), self.schedule.chunks)
         step = self.number if step is None else step
         message = f"step {step}, rank {rank}, chunk {chunk}: {what}"
-        raise Disproved(
-            Finding(kind=kind, message=message, rank=rank, step=step, chunk=chunk, repeats=len(cells) - 1)
-        )
+        raise Disproved(Finding(kind=kind, message=message, rank=rank, step=step, chunk=chunk, repeats=len(cells) - 1))
 
     def _ranges_of(self, holders: Holders) -> tuple[Ints, Ints]:
         chunks = self.schedule.chunks
@@ -102,7 +100,7 @@ class Replay(ABC):
                     Finding(kind=kind, message=message, rank=rank, step=self.number, chunk=chunk, repeats=repeats)
                 )
 
-    def _apply(self, step: Step) -> None:
+    def apply(self, step: Step) -> None:
         chunks = self.schedule.chunks
         sent_low = step.src * chunks + step.start
         # Sorted queries keep the searches below in the cache.
@@ -126,7 +124,7 @@ class Replay(ABC):
         else:
             self._check_once(state, step, row, target)
             if (values != COMPLETE).any():
-                self.forked()
+                self.has_forked = True
             state.values[target] = values
         self.state = state.merged()
 
@@ -154,7 +152,7 @@ class Replay(ABC):
         written = np.zeros(len(state.values), bool)
         written[target] = True
         if (uses + written).max() > 1:
-            self.forked()
+            self.has_forked = True
         touched = np.flatnonzero(written)
         total = np.full(len(state.values), UNSET)
 
@@ -179,3 +177,16 @@ class Replay(ABC):
             fold(touched, state.values[touched])
         state.values[sent] = UNSET
         state.values[touched] = self.settle(total[touched], state.edges[touched], state.edges[touched + 1])
+
+
+class TermCount(Replay):
+    """A partial sum is its number of terms. Until one forks all are disjoint, so counting is exact."""
+
+    def contributions(self) -> Ints:
+        return np.ones(self.schedule.ranks, np.int64)
+
+    def add(self, left: Ints, right: Ints, cells: Ints) -> Ints:
+        return np.asarray(left + right)
+
+    def settle(self, sums: Ints, low: Ints, high: Ints) -> Ints:
+        return np.where(sums >= self.schedule.ranks, COMPLETE, sums)

@@ -40,7 +40,7 @@ class Sums:
 
     def sizes(self, sums: Ints) -> Ints:
         """How many contributions each holds; any number past `ranks` reads as ranks + 1."""
-        return self._table[2][sums]
+        return np.asarray(self._table[2][sums])
 
     def add(self, left: Ints, right: Ints, tags: Ints) -> Ints:
         """Adds pair by pair. A new sum keeps the caller's tag, to say later where it was made."""

@@ -84,7 +84,9 @@ def _check_progress(verdict: Verdict, graph: Graph, run: Run, runtime: Runtime |
     if runtime is None and not hangs and not verdict.refusals[RCCL.name]:
         largest = window_of(graph.program.header, RCCL).largest
         if chunks_a_piece(graph.program, RCCL, largest) < chunks_a_piece(graph.program, None, largest):
-            verdict.warnings += [f"rccl has smaller FIFOs, and there {hang.message}" for hang in deadlocks(graph, run, RCCL)]
+            verdict.warnings += [
+                f"rccl has smaller FIFOs, and there {hang.message}" for hang in deadlocks(graph, run, RCCL)
+            ]
 
 
 def _check_memory(verdict: Verdict, memory: Memory, run: Run, root: int, strict: bool) -> list[Finding]:

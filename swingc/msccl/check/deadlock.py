@@ -137,7 +137,8 @@ def deadlocks(graph: Graph, unbounded: Run, runtime: Runtime | None) -> Iterator
     if safe <= most:
         largest_safe_chunk = piece_bytes(program, runtime) // safe
         first_bad = (largest_safe_chunk + 1) * program.chunks
-        when = f"from a call size of {first_bad} bytes (it works up to {size_text(largest_safe_chunk * program.chunks)})"
+        last_good = size_text(largest_safe_chunk * program.chunks)
+        when = f"from a call size of {first_bad} bytes (it works up to {last_good})"
     yield cycle_finding(graph, cycle, when)
 
 

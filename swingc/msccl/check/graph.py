@@ -118,7 +118,8 @@ class Graph:
         ):
             if broken.any():
                 row = int(rows[broken][0])
-                message = f"{program.describe(row)} waits at every size for step {steps.deps[row]} of tb {steps.depid[row]}, {why}"
+                goal_text = f"step {steps.deps[row]} of tb {steps.depid[row]}"
+                message = f"{program.describe(row)} waits at every size for {goal_text}, {why}"
                 yield about(program, "deadlock", [row], message, int(broken.sum()) - 1)
         # Carry on as the author meant, so that this fault causes no others.
         awaited = np.where(awaited == NONE, first_to_reach(np.arange(self.size)), awaited)

@@ -36,12 +36,17 @@ def refused_by_all(program: Program) -> Iterator[Finding]:
     header, blocks, steps = program.header, program.blocks, program.steps
     yield from in_gpus(program, program.gpus.s_chunks < 0, "has a negative s_chunks")
     yield from in_blocks(
-        program, "load", blocks.id != places_in_runs(changes(blocks.rank)), "breaks the rule that ids run from 0 with no gap or repeat"
+        program,
+        "load",
+        blocks.id != places_in_runs(changes(blocks.rank)),
+        "breaks the rule that ids run from 0 with no gap or repeat",
     )
     for name, peer, used in (("send", blocks.send, SENDS), ("recv", blocks.recv, RECEIVES)):
         stranger = (peer < -1) | (peer >= program.ranks) | (peer == blocks.rank)
         yield from in_blocks(program, "load", stranger, f"has a {name} peer that is not another gpu")
-        yield from in_steps(program, "load", used[steps.type] & (peer[steps.block] == -1), f"is in a block with no {name} peer")
+        yield from in_steps(
+            program, "load", used[steps.type] & (peer[steps.block] == -1), f"is in a block with no {name} peer"
+        )
     if header.nchannels is not None:
         connected = np.maximum(blocks.send, blocks.recv) >= 0
         yield from in_blocks(
@@ -91,7 +96,9 @@ def refused_by(runtime: Runtime, program: Program) -> Iterator[Finding]:
     """What this runtime refuses, or misreads for want of a check, beyond `refused_by_all`."""
     header, name = program.header, runtime.name
     for attribute in runtime.required:
-        yield from in_header(program, getattr(header, attribute) is None, f"<algo> has no {attribute}, which {name} requires")
+        yield from in_header(
+            program, getattr(header, attribute) is None, f"<algo> has no {attribute}, which {name} requires"
+        )
     if header.coll and header.coll.replace("_", "") in _KNOWN and header.coll not in runtime.collectives:
         right = [each for each in runtime.collectives if each.replace("_", "") == header.coll.replace("_", "")]
         cure = f"spells it {right[0]}" if right else "has no such collective"
@@ -130,12 +137,16 @@ def _gpu_limits(runtime: Runtime, program: Program) -> Iterator[Finding]:
         channels, crowds = np.unique((blocks.rank << 32 | blocks.chan.clip(0))[peer >= 0], return_counts=True)
         crowded = np.isin(np.arange(ranks), channels[crowds > runtimes.MAX_PEERS_ON_A_CHANNEL] >> 32)
         yield from in_gpus(program, crowded, f"has over {runtimes.MAX_PEERS_ON_A_CHANNEL} {verb} blocks on one channel")
-    yield from in_blocks(program, "load", blocks.chan >= runtime.channels, f"uses a channel past the {runtime.channels} of {name}")
+    yield from in_blocks(
+        program, "load", blocks.chan >= runtime.channels, f"uses a channel past the {runtime.channels} of {name}"
+    )
     if runtime.original:
         for attribute, sliced_in in (("i_chunks", "allgather"), ("o_chunks", "reduce-scatter")):
             size = program.chunks // ranks if program.collective == sliced_in else program.chunks
             declared = getattr(program.gpus, attribute)
-            yield from in_gpus(program, (declared > 0) & (declared != size), f"must have {attribute} 0 or {size} on {name}")
+            yield from in_gpus(
+                program, (declared > 0) & (declared != size), f"must have {attribute} 0 or {size} on {name}"
+            )
 
 
 def _step_limits(runtime: Runtime, program: Program) -> Iterator[Finding]:
@@ -159,7 +170,9 @@ def _step_limits(runtime: Runtime, program: Program) -> Iterator[Finding]:
         ("srcoff", READS_SRC[steps.type], steps.srcbuf, steps.srcoff),
         ("dstoff", WRITES_DST[steps.type], steps.dstbuf, steps.dstoff),
     ):
-        yield from in_steps(program, "load", used & (offset > runtimes.MAX_OFFSET), f"has a {end} past {runtimes.MAX_OFFSET}")
+        yield from in_steps(
+            program, "load", used & (offset > runtimes.MAX_OFFSET), f"has a {end} past {runtimes.MAX_OFFSET}"
+        )
         beyond = used & (steps.type != Type.rrc) & (offset >= declared[buffer, rank])
         if beyond.any():
             size = f"{Buffer(buffer[beyond.argmax()]).name}_chunks"

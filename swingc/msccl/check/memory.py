@@ -59,10 +59,6 @@ class Memory:
         self.src = self.base[steps.srcbuf[graph.row], graph.rank] + steps.srcoff[graph.row]
         self.dst = self.base[steps.dstbuf[graph.row], graph.rank] + steps.dstoff[graph.row]
 
-    @staticmethod
-    def rank_of(address: Ints) -> Ints:
-        return address // (_SPACE * len(Buffer))
-
     def chunk_at(self, step: int, address: int, as_dst: bool) -> tuple[int, str]:
         """An address as the step itself names it."""
         steps, row = self.graph.program.steps, self.graph.row[step]

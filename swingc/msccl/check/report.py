@@ -43,7 +43,9 @@ def in_blocks(program: Program, kind: Kind, broken: Bools, why: Why) -> Iterator
     blocks = program.blocks
     for row, text, repeats in _first(broken, why):
         rank, line = int(blocks.rank[row]), int(blocks.line[row]) or None
-        yield Finding(kind=kind, message=f"gpu {rank} tb {blocks.id[row]} {text}", rank=rank, line=line, repeats=repeats)
+        yield Finding(
+            kind=kind, message=f"gpu {rank} tb {blocks.id[row]} {text}", rank=rank, line=line, repeats=repeats
+        )
 
 
 def in_gpus(program: Program, broken: Bools, why: Why) -> Iterator[Finding]:

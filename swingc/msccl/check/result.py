@@ -74,7 +74,13 @@ def wrong_results(values: Values, root: int) -> Iterator[Finding]:
             places = () if step == NONE else (program.place(graph.row[step]),)
             line = int(program.gpus.line[rank[at]] if step == NONE else program.steps.line[graph.row[step]])
             yield Finding(
-                kind="result", message=message, rank=int(rank[at]), chunk=index, line=line or None, repeats=repeats, places=places
+                kind="result",
+                message=message,
+                rank=int(rank[at]),
+                chunk=index,
+                line=line or None,
+                repeats=repeats,
+                places=places,
             )
 
 
@@ -104,4 +110,6 @@ def trespass(memory: Memory, steps: Bools, why: str) -> Iterator[Finding]:
         program, step = memory.graph.program, int(steps.argmax())
         row = int(memory.graph.row[step])
         chunk, where = memory.chunk_at(step, memory.dst[step], True)
-        yield about(program, "input", [row], f"{program.describe(row)} writes {where}, {why}", int(steps.sum()) - 1, chunk)
+        yield about(
+            program, "input", [row], f"{program.describe(row)} writes {where}, {why}", int(steps.sum()) - 1, chunk
+        )

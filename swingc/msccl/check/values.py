@@ -32,7 +32,7 @@ class Values:
         self.value[cell], self._is_input[cell] = rank << 32 | chunk, True
         self._src, self._dst = self.address.searchsorted(memory.src), self.address.searchsorted(memory.dst)
         self._wire_start = offsets(graph.count * graph.sends)
-        self._wire = np.empty(int(graph.count[graph.sends].sum()), np.int64)
+        self._wire = np.full(int(graph.count[graph.sends].sum()), UNSET)
         self._spoilers: list[Ints] = []  # rows: step, and its two operands
         for wave in track(waves, "checking the result", len(waves)):
             self._run(wave)
@@ -54,6 +54,10 @@ class Values:
         index, cell = expand(first, self.address.searchsorted(base + self.memory.sizes[buffer, ranks]) - first)
         return cell, ranks[index], self.address[cell] - base[index]
 
+    def sent_by(self, steps: Ints) -> Ints:
+        """The values that these sending steps put on the wire, end to end."""
+        return self._wire[spans(self._wire_start[steps], self.memory.graph.count[steps])]
+
     def _run(self, wave: Ints) -> None:
         graph = self.memory.graph
         results = []
@@ -61,7 +65,7 @@ class Values:
             steps = wave[graph.type[wave] == kind]
             count = graph.count[steps]
             if graph.receives[steps[0]]:
-                value = self._wire[spans(self._wire_start[graph.sender[steps]], count)]
+                value = self.sent_by(graph.sender[steps])
             else:
                 value = self.value[spans(self._src[steps], count)]
             if kind in (Type.rrc, Type.rrs, Type.rrcs, Type.re):
@@ -93,4 +97,4 @@ class Values:
         graph, spoilers = self.memory.graph, np.concatenate(self._spoilers, axis=1)
         step, a, b = spoilers[:, (spoilers[0] == SPOILT - value).argmax()]
         what = "an unset chunk" if UNSET in (a, b) else f"input chunk {a & ORIGIN} to input chunk {b & ORIGIN}"
-        return int(step), f"{cited(graph.program, graph.row[step])} adds {what}"
+        return int(step), f"{cited(graph.program, int(graph.row[step]))} adds {what}"

@@ -134,7 +134,9 @@ def _place_step(schedule: Schedule, step: Step, memory: _Memory, instances: int)
         at, count = _runs([row, adds, own_is_next], [sent, operand, written, np.where(own_is_next, own, written)])
         placed.append(
             Transfers(
-                *(column[row[at]] for column in (step.src, step.dst, lane)),
+                step.src[row[at]],
+                step.dst[row[at]],
+                lane[row[at]],
                 np.where(adds[at], Type.rrc, Type.r),
                 count,
                 sent[at],

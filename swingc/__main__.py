@@ -1,0 +1,3 @@
+from swingc.cli.main import main
+
+main()

@@ -1,0 +1,70 @@
+"""The swingc command."""
+
+import io
+import os
+import signal
+import sys
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+from swingc import __version__
+from swingc.cli import compare, compile, render, run, schema, tune, verify
+from swingc.cli.guard import BAD_USAGE, discard_output, explain, guarded
+from swingc.cli.output import warn
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+_COMMANDS: tuple[Callable[..., int | None], ...] = (
+    compile.compile,
+    verify.verify,
+    compare.compare,
+    tune.tune,
+    render.render,
+    run.run,
+    schema.schema,
+)
+for _command in _COMMANDS:
+    app.command()(guarded(_command))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"swingc {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _swingc(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """A schedule compiler for collectives on torus networks.
+
+    Exit status: 0 done; 1 faulty, or does not fit the runtime; 2 bad usage or an unreadable file.
+    """
+
+
+def main() -> None:
+    # swingc does no large linear algebra, and each BLAS thread costs start-up time and address space.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Leaving by an exception lets unfinished files be removed.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    if "--mpi" in sys.argv:
+        run.silence_other_ranks()
+    try:
+        app(prog_name="swingc")
+    except OSError as error:
+        warn(explain(error)[0], "error")
+        discard_output()
+        sys.exit(BAD_USAGE)

@@ -1,0 +1,106 @@
+"""swingc run."""
+
+import json
+import os
+import sys
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from swingc.cli import options as o
+from swingc.cli.guard import FAULTY, explain
+from swingc.cli.output import warn
+from swingc.errors import InputError, SwingcError
+from swingc.words import counted
+
+if TYPE_CHECKING:
+    from swingc.jobs.run import RunResult
+
+_RANK_VARIABLES = ("OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK")
+
+
+def silence_other_ranks(rank: int | None = None) -> None:
+    """Before MPI is up, the launcher's variables tell the rank, so even a usage error prints once."""
+    if rank or (rank is None and any(os.environ.get(name, "0") != "0" for name in _RANK_VARIABLES)):
+        sys.stdout = sys.stderr = open(os.devnull, "w")  # noqa: SIM115 - used until exit
+
+
+def _world() -> Any:
+    try:
+        from mpi4py import MPI
+    except (ImportError, RuntimeError) as error:
+        raise InputError(
+            f"--mpi needs mpi4py and an MPI library ({str(error).splitlines()[0]}). "
+            "Install the extra swingc[mpi]: in a checkout, pip install '.[mpi]'"
+        ) from None
+    silence_other_ranks(MPI.COMM_WORLD.Get_rank())
+    return MPI.COMM_WORLD
+
+
+def run(
+    file: Annotated[str, Argument(metavar="FILE", help="MSCCL XML from any generator, or swingc's JSON.")],
+    size: Annotated[str | None, Option(metavar="BYTES", help="Of the whole vector; by default about 64KiB.")] = None,
+    dtype: o.Dtype = "float32",
+    op: Annotated[str, Option(metavar="NAME", help="sum, prod, min or max.")] = "sum",
+    mpi: Annotated[bool, Option("--mpi", help="Run one rank in each process of an mpiexec job.")] = False,
+    root: o.Root = 0,
+    in_place: o.Placement = None,
+    runtime: Annotated[str | None, Option(metavar="NAME", help="Use this runtime's FIFO sizes for XML.")] = None,
+    seed: Annotated[int, Option(metavar="N", help="For the data and the interleaving of blocks.")] = 0,
+    repeats: Annotated[int, Option(metavar="N", help="Time this many runs, and report the median.")] = 1,
+    json_output: o.Json = False,
+) -> int:
+    """Execute a file on real data, and check the numbers."""
+    from swingc.jobs import run as job
+
+    comm = _world() if mpi else None
+    try:
+        result = job.run(
+            file,
+            size=size,
+            dtype=dtype,
+            op=op,
+            comm=comm,
+            root=root,
+            in_place=in_place,
+            runtime=runtime,
+            seed=seed,
+            repeats=repeats,
+        )
+    except SwingcError:
+        raise  # on every rank alike
+    except Exception as error:
+        if comm is None:
+            raise
+        # The other ranks know nothing of this, and would wait for ever.
+        message, status = explain(error)
+        print(f"error: on rank {comm.Get_rank()}: {message}", file=sys.__stderr__, flush=True)
+        comm.Abort(status)
+        raise
+    if json_output:
+        print(json.dumps(asdict(result)))
+    elif result.ok:
+        print(_success(result, dtype))
+    for note in result.notes:
+        warn(note, "note")
+    if not result.ok:
+        warn(f"{file}: {result.problem}", "error")
+    return FAULTY * (not result.ok)
+
+
+def _success(result: "RunResult", dtype: str) -> str:
+    lines = [
+        f"ok: {counted(result.ranks, 'rank')}, {counted(result.count, 'element')} of {dtype}, "
+        f"in {1000 * result.seconds:.3f} ms"
+    ]
+    if result.mpi_seconds:
+        lines.append(
+            f"MPI's own collective took {1000 * result.mpi_seconds:.3f} ms; "
+            f"this run took {result.seconds / result.mpi_seconds:.2f}x that"
+        )
+    if result.same_bits is not None:
+        lines.append(
+            "all ranks got the same bits" if result.same_bits else "ranks got different bits, each within the tolerance"
+        )
+    return "\n".join(lines)

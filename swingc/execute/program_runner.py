@@ -1,0 +1,136 @@
+"""Runs an MSCCL program in one interleaving, which is found first, so that a hang is never suffered.
+
+Every process draws the same interleaving and keeps its own ranks' pieces, so none waits in vain.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from swingc import limits
+from swingc.errors import FaultError, InputError
+from swingc.execute.call import OPERATORS, Call
+from swingc.execute.interleave import Piece, interleave
+from swingc.execute.transport import Array, Transport
+from swingc.msccl.check import loading
+from swingc.msccl.check.checker import check_limits
+from swingc.msccl.check.deadlock import Run, chunks_a_piece, cycle_finding
+from swingc.msccl.check.graph import Graph
+from swingc.msccl.check.memory import out_of_bounds
+from swingc.msccl.program import READS_SRC, WRITES_DST, Buffer, Program, Type
+from swingc.msccl.read import Source
+from swingc.msccl.runtimes import PIECES_IN_FLIGHT, Runtime
+from swingc.words import size_text
+
+
+def runnable(source: Source) -> Program:
+    """Refuses a program that no runtime would start, or that would corrupt its memory."""
+    program = source.program
+    check_limits(program)
+    for faults in (lambda _: iter(source.damage), loading.meaningless, loading.refused_by_all, out_of_bounds):
+        if fault := next(faults(program), None):
+            raise FaultError(f"{fault.kind}: {fault}")
+    return program
+
+
+def _pieces(graph: Graph, size: int, runtime: Runtime | None, seed: int) -> list[Piece]:
+    if graph.findings:
+        raise FaultError(f"{graph.findings[0].kind}: {graph.findings[0]}")
+    per_piece, depth = (
+        chunks_a_piece(graph.program, runtime, size),
+        PIECES_IN_FLIGHT[graph.program.header.proto or ""],
+    )
+    if (need := int((-(-graph.count // per_piece)).sum())) > limits.RUN_OPERATIONS:
+        raise InputError(
+            f"this run moves {need:,} pieces, and the limit is {limits.RUN_OPERATIONS:,}. Use a smaller --size."
+        )
+    order = interleave(graph, per_piece, depth, seed)
+    if order is None:
+        raise FaultError(
+            f"deadlock: {cycle_finding(graph, Run(graph, per_piece, depth).cycle(), f'at {size_text(size)}')}"
+        )
+    return order
+
+
+class ProgramRunner:
+    def __init__(
+        self, program: Program, call: Call, transport: Transport, in_place: bool, runtime: Runtime | None, seed: int
+    ) -> None:
+        self._call, self._transport, self._in_place = call, transport, in_place
+        self._graph = graph = Graph(program)
+        self._width, self._operator = call.count // program.chunks, OPERATORS[call.op]
+        here = np.isin(graph.rank, transport.ranks_here)
+        scratch = self._scratch_reached()
+        chunks = 2 * program.chunks * len(transport.ranks_here) + int(scratch[transport.ranks_here].sum())
+        call.check_memory((chunks + int(graph.count[here & graph.sends].sum())) * self._width)
+        order = _pieces(graph, call.count * call.dtype.itemsize, runtime, seed)
+        self._buffers = {rank: self._allocate(rank, int(scratch[rank])) for rank in transport.ranks_here}
+        self._tag = np.unique(program.blocks.chan, return_inverse=True)[1]
+        self._landing = np.empty(max((piece[2] for piece in order), default=0) * self._width, call.dtype)
+        self._actions = [action for piece in order if here[piece[0]] for action in self._actions_of(*piece)]
+
+    def _scratch_reached(self) -> Array:
+        """The chunks that steps touch, which may be far fewer than the file claims."""
+        graph, steps = self._graph, self._graph.program.steps
+        reached = np.zeros(graph.program.ranks, np.int64)
+        for used, buffer, offset in ((READS_SRC, steps.srcbuf, steps.srcoff), (WRITES_DST, steps.dstbuf, steps.dstoff)):
+            which = used[graph.type] & (buffer[graph.row] == Buffer.s)
+            np.maximum.at(reached, graph.rank[which], (offset[graph.row] + graph.count)[which])
+        return reached
+
+    def _allocate(self, rank: int, scratch_chunks: int) -> list[Array]:
+        call = self._call
+        # Memory that nothing has written holds rubbish, as it would on a GPU.
+        whole, other, scratch = (
+            np.full(size * call.dtype.itemsize, 0x5B, np.uint8).view(call.dtype)
+            for size in (call.count, 0 if self._in_place else call.count, scratch_chunks * self._width)
+        )
+        if not self._in_place:
+            return [whole[: call.input_count], other[: call.output_count], scratch]
+        own = whole[call.own(rank)]
+        return [
+            own if call.collective == "allgather" else whole,
+            own if call.collective == "reduce-scatter" else whole,
+            scratch,
+        ]
+
+    def _actions_of(self, step: int, first: int, chunks: int) -> Iterator[Callable[[], object]]:
+        graph, transport, size = self._graph, self._transport, chunks * self._width
+        steps, blocks, row = graph.program.steps, graph.program.blocks, graph.row[step]
+        rank, block, kind = int(graph.rank[step]), graph.block[step], graph.type[step]
+        src, dst = (
+            self._buffers[rank][buffer[row]][(offset[row] + first) * self._width :][:size]
+            for buffer, offset in ((steps.srcbuf, steps.srcoff), (steps.dstbuf, steps.dstoff))
+        )
+        value, tag = src, int(self._tag[block])
+        if graph.receives[step]:
+            value = self._landing[:size] if READS_SRC[kind] else dst
+            yield partial(transport.expect, int(blocks.recv[block]), rank, tag, value)
+            yield transport.arrive
+            if READS_SRC[kind]:
+                total = dst if WRITES_DST[kind] else value
+                yield partial(self._operator, value, src, total)
+                value = total
+        elif kind == Type.re:
+            yield partial(self._operator, dst, src, dst)
+        elif kind == Type.cpy:
+            yield partial(np.copyto, dst, src)
+        if graph.sends[step]:
+            slot = np.empty(size, self._call.dtype)
+            yield partial(np.copyto, slot, value)
+            yield partial(transport.send, rank, int(blocks.send[block]), tag, slot)
+
+    def run(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> None:
+        for rank, data in zip(self._transport.ranks_here, inputs, strict=True):
+            self._buffers[rank][Buffer.i][:] = data
+        for action in self._actions:
+            action()
+        self._transport.settle()
+        for rank, result in zip(self._transport.ranks_here, outputs, strict=True):
+            if self._call.has_result(rank):
+                result[:] = self._buffers[rank][Buffer.o]
+
+    def kept_inputs(self) -> list[Array] | None:
+        """The input buffers after a run, where the call must not have changed them."""
+        return None if self._in_place else [buffers[Buffer.i] for buffers in self._buffers.values()]

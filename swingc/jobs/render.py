@@ -1,0 +1,182 @@
+"""Pictures of a schedule, or of anyone's MSCCL XML."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from swingc import limits
+from swingc.algorithms.blueprint import Task
+from swingc.algorithms.compose import build
+from swingc.errors import InputError
+from swingc.files import FilePath, write_all
+from swingc.findings import Finding
+from swingc.frontend.network import Network, speeds_of
+from swingc.frontend.rank_map import RankMap, positions_of
+from swingc.frontend.spelling import (
+    parse_algorithm,
+    parse_dims,
+    parse_positive_size,
+    parse_runtime,
+    parse_steps,
+    parse_whole,
+)
+from swingc.frontend.view import View
+from swingc.ir.collective import COLLECTIVES
+from swingc.ir.schedule import Schedule, check_size
+from swingc.jobs.formats import PICTURES, format_of
+from swingc.jobs.load import open_any
+from swingc.msccl.check import loading
+from swingc.msccl.check.checker import check
+from swingc.msccl.read import Source
+from swingc.pictures.dot import dot_text
+from swingc.pictures.from_program import program_scene
+from swingc.pictures.from_schedule import schedule_scene
+from swingc.pictures.html import html_text
+from swingc.pictures.narrow import narrowed
+from swingc.pictures.scene import Scene
+from swingc.pictures.svg import svg_bytes
+from swingc.verifier.proof import prove
+from swingc.words import shape_text
+
+_READABLE_STEPS, _MOST_STEPS = 32, 2048
+_DEFAULT_SIZE = 2 << 20
+
+
+class Drawing:
+    """`subject` is a schedule, or the scene of a program. `notes` says what has been left out."""
+
+    def __init__(
+        self,
+        subject: Schedule | Scene,
+        view: View,
+        network: Network | None,
+        size: int | None,
+        findings: tuple[Finding, ...] = (),
+    ) -> None:
+        self._subject, self._view, self._findings = subject, view, findings
+        self._speeds, self._size = speeds_of(network or Network()), size or _DEFAULT_SIZE
+        self.notes: list[str] = []
+        for what, value, count in (
+            ("--part", view.part, subject.parts),
+            ("--rank", view.rank, subject.ranks),
+            ("--chunk", view.chunk, subject.chunks),
+        ):
+            if value is not None:
+                parse_whole(value, what, 0, count - 1)
+        if view.steps is not None and min(parse_steps(view.steps), default=subject.steps) >= subject.steps:
+            raise InputError(f"--steps chooses no step: there are {subject.steps}, numbered from 0")
+
+    def content(self, format: str) -> bytes:
+        page = format == "html"
+        earlier, self.notes = self.notes, []
+        try:
+            return self._draw(format, page)
+        finally:
+            self.notes = list(dict.fromkeys(earlier + self.notes))
+
+    def _draw(self, format: str, page: bool) -> bytes:
+        scenes = [self._scene(each, page) for each in (self._subject, *self._rival(page))]
+        if page:
+            return html_text(scenes, self._view, self.notes, self._speeds, self._size).encode(errors="replace")
+        view, note = narrowed(scenes[0], self._view)
+        self.notes += [note] if note else []
+        # Parts and chunks are numbered by each algorithm in its own way.
+        rivals = [
+            (scene, narrowed(scene, replace(view, part=view.part and 0, chunk=view.chunk and 0))[0])
+            for scene in scenes[1:]
+        ]
+        dot = dot_text([(scenes[0], view), *rivals], self.notes)
+        return dot.encode() if format == "dot" else svg_bytes(dot)
+
+    def _rival(self, page: bool) -> list[Schedule]:
+        subject, name = self._subject, self._view.versus and parse_algorithm(self._view.versus)
+        own = subject.algorithm if isinstance(subject, Schedule) else None
+        if name is None and page and own:
+            name = own.replace("swing", "recdoub") if own in ("swing-bw", "swing-lat") else "swing-bw"
+        if name in (None, "none"):
+            return []
+        if subject.collective not in COLLECTIVES:
+            raise InputError(f"--versus needs one of {', '.join(COLLECTIVES)}, and this file is another collective")
+        try:
+            task = Task(subject.dims, COLLECTIVES[subject.collective], all_ports=subject.parts > 1 or not own)
+            rival = build(str(name), task, subject.root, subject.positions)
+            check_size(rival)
+        except InputError:
+            if self._view.versus:
+                raise
+            return []
+        return [rival]
+
+    def _scene(self, subject: Schedule | Scene, page: bool) -> Scene:
+        if isinstance(subject, Scene):
+            numbers = self._numbers(subject.name, [len(frame.step) for frame in subject.frames], page)
+            return replace(subject, frames=[subject.frames[number] for number in numbers])
+        rows = [stretch.ranges() for stretch in subject.stretches for _ in range(stretch.length)]
+        numbers = self._numbers(subject.algorithm, rows, page)
+        return schedule_scene(subject, set(numbers), self._findings if subject is self._subject else (), page)
+
+    def _numbers(self, name: str, rows: list[int], page: bool) -> list[int]:
+        """The steps asked for, as far as they fit."""
+        asked = range(len(rows)) if self._view.steps is None else sorted(parse_steps(self._view.steps))
+        numbers = [number for number in asked if number < len(rows)]
+        most = _MOST_STEPS if page or self._view.steps is not None else _READABLE_STEPS
+        budget = limits.PAGE_RANGES if page else limits.JSON_RANGES
+        fitting = max(
+            1, min(most, int(np.searchsorted(np.cumsum([rows[number] for number in numbers]), budget, "right")))
+        )
+        if fitting < len(numbers):
+            self.notes.append(
+                f"only {fitting} of the {len(rows)} steps of {name[:60]} are drawn; choose others with --steps"
+            )
+        return numbers[:fitting]
+
+
+def drawing_of(
+    source: FilePath | Schedule,
+    dims: str | int | Sequence[int] | None,
+    view: View,
+    rank_map: RankMap | None,
+    runtime: str | None,
+    root: int,
+    network: Network | None,
+    size: str | int | None,
+) -> Drawing:
+    shape, named = None if dims is None else parse_dims(dims), parse_runtime(runtime)
+    call_size = None if size is None else parse_positive_size(size)
+    opened = open_any(source)
+    if isinstance(opened, Source):
+        findings = check(opened, named, root).findings
+        readable = not opened.damage and not any(loading.meaningless(opened.program))
+        own_shape: tuple[int, ...] = (max(1, opened.program.ranks),)
+    else:
+        own_shape = opened.dims
+    ranks = math.prod(own_shape)
+    if shape and math.prod(shape) != ranks and (isinstance(opened, Schedule) or readable):
+        raise InputError(f"--dims {shape_text(shape)} has {math.prod(shape)} ranks, but the file has {ranks}")
+    shape = shape or own_shape
+    positions = None if rank_map is None else positions_of(rank_map, shape)
+    if isinstance(opened, Schedule):
+        placed = replace(opened, dims=shape, positions=opened.positions if positions is None else positions)
+        return Drawing(placed, view, network, call_size, prove(opened).findings)
+    positions = np.arange(math.prod(shape)) if positions is None else positions
+    return Drawing(program_scene(opened.program, shape, positions, root, findings, readable), view, network, call_size)
+
+
+def render(
+    source: FilePath | Schedule,
+    *paths: FilePath,
+    dims: str | int | Sequence[int] | None = None,
+    view: View | None = None,
+    rank_map: RankMap | None = None,
+    runtime: str | None = None,
+    root: int = 0,
+    network: Network | None = None,
+    size: str | int | None = None,
+) -> None:
+    """Draws a file or a schedule, faulty or not, into all the paths or none: .dot, .svg or .html."""
+    formats = {Path(path): format_of(path, None, PICTURES) for path in paths}
+    drawing = drawing_of(source, dims, view or View(), rank_map, runtime, root, network, size)
+    write_all({path: [drawing.content(format)] for path, format in formats.items()})

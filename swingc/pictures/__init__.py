@@ -1,0 +1,1 @@
+"""Scenes made from schedules and programs, and their DOT, SVG and HTML forms."""
