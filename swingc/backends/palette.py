@@ -1,4 +1,9 @@
 """Okabe and Ito's colours, which stay apart for colour-blind readers."""
 
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999933")
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#999933", "#000000")
 FAULT = "#D55E00"
+QUIET = "#555555"
+
+
+def part_colour(part: int) -> str:
+    return COLOURS[part % len(COLOURS)]

@@ -22,3 +22,8 @@ class View:
     def __post_init__(self) -> None:
         if self.steps is not None:
             object.__setattr__(self, "steps", parse_steps(self.steps))
+
+
+def choices(view: View) -> dict[str, int]:
+    """The part, rank and chunk that are set."""
+    return {name: value for name in ("part", "rank", "chunk") if (value := getattr(view, name)) is not None}

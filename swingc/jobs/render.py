@@ -41,7 +41,7 @@ from swingc.pictures.svg import svg_bytes
 from swingc.verifier.proof import prove
 from swingc.words import shape_text
 
-_READABLE_STEPS, _MOST_STEPS = 32, 2048
+_READABLE_STEPS = 32
 _DEFAULT_SIZE = 2 << 20
 
 
@@ -122,7 +122,7 @@ class Drawing:
         """The steps asked for, as far as they fit."""
         asked = range(len(rows)) if self._view.steps is None else sorted(parse_steps(self._view.steps))
         numbers = [number for number in asked if number < len(rows)]
-        most = _MOST_STEPS if page or self._view.steps is not None else _READABLE_STEPS
+        most = limits.PAGE_STEPS if page else _READABLE_STEPS if self._view.steps is None else limits.PICTURE_STEPS
         budget = limits.PAGE_RANGES if page else limits.JSON_RANGES
         fitting = max(
             1, min(most, int(np.searchsorted(np.cumsum([rows[number] for number in numbers]), budget, "right")))

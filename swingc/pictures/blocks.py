@@ -6,23 +6,23 @@ from itertools import pairwise
 import numpy as np
 
 from swingc.arrays import Floats
-from swingc.backends.palette import COLOURS, FAULT
+from swingc.backends.palette import COLOURS, FAULT, QUIET
 from swingc.findings import Finding
 from swingc.msccl.program import READS_SRC, WRITES_DST, Buffer, Program, Type
 from swingc.pictures.canvas import Canvas
 
-_BOX, _PITCH = np.array([104.0, 15.0]), np.array([134.0, 23.0])
-_MOST_RANKS, _MOST_BLOCKS, _MOST_STEPS = 4, 16, 24
+_BOX, _PITCH = np.array([136.0, 15.0]), np.array([162.0, 23.0])
+_MOST_RANKS, _MOST_BLOCKS, _MOST_STEPS = 4, 12, 24
 _Place = tuple[int, int, int]
 
 
-def step_label(program: Program, row: int) -> str:
+def _step_label(program: Program, row: int) -> str:
     steps, kind = program.steps, program.steps.type[row]
     src = f" {Buffer(steps.srcbuf[row]).name}{steps.srcoff[row]}" * bool(READS_SRC[kind])
     dst = f" \N{RIGHTWARDS ARROW}{Buffer(steps.dstbuf[row]).name}{steps.dstoff[row]}" * bool(WRITES_DST[kind])
-    return f"{steps.s[row]}: {Type(kind).name}{src}{dst}" + f" \N{MULTIPLICATION SIGN}{steps.cnt[row]}" * bool(
-        kind != Type.nop
-    )
+    count = f" \N{MULTIPLICATION SIGN}{steps.cnt[row]}" if kind != Type.nop else ""
+    wait = f", after {steps.depid[row]}:{steps.deps[row]}" if steps.depid[row] >= 0 else ""
+    return f"{steps.s[row]}: {Type(kind).name}{src}{dst}{count}{wait}"
 
 
 def draw_blocks(canvas: Canvas, program: Program, findings: Sequence[Finding], rank: int | None, y: float) -> None:
@@ -37,13 +37,13 @@ def draw_blocks(canvas: Canvas, program: Program, findings: Sequence[Finding], r
         for a, b in pairwise((*finding.places, *closed)):
             if a in boxes and b in boxes and a != b:
                 _connect(canvas, boxes[a], boxes[b], (finding.kind != "deadlock", True), color=FAULT, penwidth=1.8)
-    key = "Blue arrows run from a step to the step that depends on it."
+    key = "'after 3:1' is a dependency on step 1 of tb 3, and has a blue arrow from there."
     canvas.text(
         0,
         y,
         key + " Orange marks the findings; in a deadlock each step waits for the next." * bool(marked),
         10,
-        "#555555",
+        QUIET,
     )
 
 
@@ -82,7 +82,7 @@ def _draw_rank(
             )
             size = {"width": round(_BOX[0] / 72, 2), "height": round(_BOX[1] / 72, 2), "fontsize": 8}
             name = canvas.node(
-                point, label=step_label(program, row), shape="box", tooltip=f"line {steps.line[row]}", **size, **style
+                point, label=_step_label(program, row), shape="box", tooltip=f"line {steps.line[row]}", **size, **style
             )
             boxes[place] = name, point
         if len(kept) < len(rows):

@@ -10,7 +10,7 @@ from swingc.topology.grid import linked_sides
 
 PITCH = 46.0  # points between neighbours
 RADIUS = 11.0
-_SLICE_GAP = 1.4  # in pitches
+_SLICE_GAP = 0.8  # in pitches
 _STUB = 0.62  # how far a wrapping link shows past the edge, in pitches
 _SAMPLES = np.linspace(0, 1, 241)
 
@@ -32,7 +32,7 @@ class Geometry:
         for turn, axis in enumerate(reversed(range(len(self.sides)))):
             self.steps[axis, turn % 2] = extent[turn % 2] + (turn > 1) * _SLICE_GAP * PITCH
             extent[turn % 2] += self.steps[axis, turn % 2] * (self.shape[axis] - 1)
-        self.ring_radius = max(34.0, self.shape[0] * PITCH * 0.8 / math.tau)
+        self.ring_radius = max(72.0, self.shape[0] * PITCH * 0.8 / math.tau)
         self.margin = PITCH * (1.0 if self.is_ring or len(self.sides) == 2 else 1.3)
         inner = [2 * self.ring_radius] * 2 if self.is_ring else [each - PITCH for each in extent]
         self.width, self.height = (each + 2 * self.margin for each in inner)
@@ -49,48 +49,42 @@ class Geometry:
         index = self._index(position)
         return self._on_ring(index[0], 0) if self.is_ring else np.asarray(index @ self.steps + self.margin)
 
-    def curves(self, a: int, b: int, bend: float) -> tuple[list[Floats], bool]:
-        """The points of a path from a to b, bowed by `bend`, and whether it wraps, in two pieces."""
-        start, end = self._index(a), self._index(b)
+    def curves(self, a: int, b: int, lane: int | None) -> tuple[list[Floats], bool]:
+        """The points of a path from a to b, and whether it wraps, in two pieces. A link has no `lane`."""
+        start, end = self.point(a), self.point(b)
         offset = np.subtract(np.unravel_index(b, self.sides), np.unravel_index(a, self.sides))
         if self.is_ring:
-            return [self._ring_curve(start[0], end[0], int(offset[0]), bend)], False
+            return [_clear_of(self._ring_curve(a, b, int(offset[0]), lane), start, end)], False
         axis = int(np.abs(offset).argmax())
         if np.count_nonzero(offset) > 1 or 2 * abs(offset[axis]) <= self.sides[axis]:
-            return [self._outside(self._bow(self.point(a), self.point(b), bend), a, b)], False
+            return [_clear_of(_bow(start, end, lane), start, end)], False
         around = -np.sign(offset[axis]) * self.shape[axis] * self.steps[axis]
-        leaving, arriving = (
-            self._bow(self.point(a), self.point(b) + around, bend),
-            self._bow(self.point(a) - around, self.point(b), bend),
-        )
         along = int(self.steps[axis].argmax())
-        first = self.point(a)[along] - start[axis] * self.steps[axis, along]
-        low, high = (first - _STUB * PITCH, first + (self.shape[axis] - 1) * self.steps[axis, along] + _STUB * PITCH)
+        if axis < len(self.sides) - 2:
+            low, high = 0.0, (self.width, self.height)[along]
+        else:
+            low = start[along] - self._index(a)[axis] * PITCH - _STUB * PITCH
+            high = low + (self.shape[axis] - 1 + 2 * _STUB) * PITCH
+        pieces = _bow(start, end + around, lane), _bow(start - around, end, lane)
         return [
-            self._outside(piece[(low <= piece[:, along]) & (piece[:, along] <= high)], a, b)
-            for piece in (leaving, arriving)
+            _clear_of(each[(low <= each[:, along]) & (each[:, along] <= high)], start, end) for each in pieces
         ], True
 
-    def _ring_curve(self, start: float, end: float, offset: int, bend: float) -> Floats:
-        side, shown = self.sides[0], self.shape[0]
-        way = end - start - shown * np.sign(offset) * (2 * abs(offset) > side)
-        height = min(self.margin - 6, 0.7 * self.ring_radius, 5 + 7.5 * abs(way)) * np.clip(bend, -1.1, 1.1)
-        points = self._on_ring(start + way * _SAMPLES, height * np.sin(np.pi * _SAMPLES) ** 0.7)
-        return _clear_of(points, points[0], points[-1])
+    def _ring_curve(self, a: int, b: int, offset: int, lane: int | None) -> Floats:
+        side, start, end = self.sides[0], self._index(a)[0], self._index(b)[0]
+        # Paths to the far side are as long both ways, and take turns.
+        wraps = 2 * abs(offset) > side or (2 * abs(offset) == side and min(a, b) % 2 == 1)
+        way = end - start - self.shape[0] * np.sign(offset) * wraps
+        height = min(self.margin - 10, 0.6 * self.ring_radius, 3 + 7 * abs(way))
+        return self._on_ring(start + way * _SAMPLES, _lift(lane, height) * np.sin(np.pi * _SAMPLES) ** 0.7)
 
-    def _bow(self, start: Floats, end: Floats, bend: float) -> Floats:
-        direction = end - start
-        length = float(np.hypot(*direction))
-        # The same side whichever way the arrow points: above a row, and left of a column.
-        normal = np.array([direction[1], -direction[0]]) / length
-        normal *= -1 if normal.sum() > 0 else 1
-        height = bend * (5 if length < 1.1 * PITCH else min(0.47 * PITCH, 10 + length / 16))
-        return np.asarray(
-            start + np.outer(_SAMPLES, direction) + np.outer(height * np.sin(np.pi * _SAMPLES) ** 0.6, normal)
-        )
-
-    def _outside(self, points: Floats, a: int, b: int) -> Floats:
-        return _clear_of(points, self.point(a), self.point(b))
+    def slices(self) -> list[tuple[Floats, Floats]]:
+        """The centre and size of a frame round each slice, in three dimensions and up."""
+        if len(self.sides) < 3:
+            return []
+        inner = PITCH * (np.array(self.shape[:-3:-1]) - 1)
+        corners = self.positions[:: self.shape[-1] * self.shape[-2]]
+        return [(self.point(corner) + inner / 2, inner + 2 * _STUB * PITCH) for corner in corners]
 
     def neighbours(self) -> list[tuple[int, int]]:
         """The links to draw: those within a slice, each once."""
@@ -101,6 +95,22 @@ class Geometry:
                 other = int(np.ravel_multi_index(tuple(place + unit), self.sides, mode="wrap"))
                 pairs[min(position, other), max(position, other)] = None
         return [(a, b) for a, b in pairs if a != b]
+
+
+def _lift(lane: int | None, height: float) -> float:
+    """Lanes bow to alternate sides, and later pairs further, so that none hides another."""
+    return 0 if lane is None else (-1 if lane % 2 else 1) * (height + 5 * (lane // 2 % 3))
+
+
+def _bow(start: Floats, end: Floats, lane: int | None) -> Floats:
+    direction = end - start
+    length = float(np.hypot(*direction))
+    # The same side whichever way the arrow points: above a row, and left of a column.
+    normal = np.array([direction[1], -direction[0]]) / length
+    normal *= -1 if normal.sum() > 0 else 1
+    height = _lift(lane, 3 if length < 1.1 * PITCH else min(0.47 * PITCH, 10 + length / 16))
+    bulge = height * np.sin(np.pi * _SAMPLES) ** 0.6
+    return np.asarray(start + np.outer(_SAMPLES, direction) + np.outer(bulge, normal))
 
 
 def _clear_of(points: Floats, *centres: Floats) -> Floats:

@@ -17,7 +17,6 @@ from swingc.backends.palette import COLOURS
 from swingc.cost.model import Speeds
 from swingc.frontend.view import View
 from swingc.msccl.program import Program, Type
-from swingc.pictures.dot import scene_title
 from swingc.pictures.geometry import PITCH, Geometry
 from swingc.pictures.scene import Frame, Scene
 
@@ -89,7 +88,7 @@ def html_text(scenes: Sequence[Scene], view: View, notes: Sequence[str], speeds:
     }
     assets = files("swingc.pictures") / "assets"
     fillings = {
-        "title": html.escape(scene_title(scenes[0])),
+        "title": html.escape(scenes[0].title),
         "style": (assets / "page.css").read_text(encoding="utf-8"),
         "script": "".join((assets / name).read_text(encoding="utf-8") for name in _SCRIPTS),
         # No "<" is left in the data, so no name can close its element.

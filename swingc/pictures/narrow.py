@@ -6,12 +6,12 @@ import numpy as np
 
 from swingc import limits
 from swingc.arrays import Ints
-from swingc.errors import InputError
-from swingc.frontend.view import View
+from swingc.frontend.view import View, choices
 from swingc.pictures.scene import Frame, Scene, carrying
 
 READABLE_MESSAGES = 64  # in one panel
 READABLE_RANKS = 256
+_HOW_TO_CHOOSE = "choose with --part, --rank, --chunk or --steps"
 
 
 @dataclass(frozen=True)
@@ -53,19 +53,14 @@ def narrowed(scene: Scene, view: View) -> tuple[View, str | None]:
     def crowd(candidate: View) -> int:
         return max((len(_messages(frame, candidate)) for frame in scene.frames), default=0)
 
-    if view.rank is not None or view.chunk is not None or view.part is not None:
-        if (need := crowd(view) * len(scene.frames)) > limits.PICTURE_MESSAGES:
-            raise InputError(
-                f"the picture would hold up to {need:,} messages, and the limit is {limits.PICTURE_MESSAGES:,}. "
-                "Narrow it with --steps or --rank, or write a page (-o FILE.html)."
-            )
+    if view.rank is not None:
         return view, None
-    word = scene.part_word
-    if scene.ranks <= READABLE_RANKS and crowd(view) <= READABLE_MESSAGES:
-        return view, None
-    one_part = replace(view, part=0)
-    if scene.ranks <= READABLE_RANKS and 0 < crowd(one_part) <= 2 * READABLE_MESSAGES:
-        return (one_part, f"only {word} 0 of {scene.parts} is drawn; choose with --part, --rank, --chunk or --steps")
-    return replace(
-        view, rank=scene.root
-    ), f"only rank {scene.root}'s messages are drawn; choose with --rank, --part, --chunk or --steps"
+    if choices(view):
+        if crowd(view) * len(scene.frames) <= limits.PICTURE_MESSAGES:
+            return view, None
+    elif scene.ranks <= READABLE_RANKS:
+        if crowd(view) <= READABLE_MESSAGES:
+            return view, None
+        if 0 < crowd(one_part := replace(view, part=0)) <= 2 * READABLE_MESSAGES:
+            return one_part, f"only {scene.part_word} 0 of {scene.parts} is drawn; {_HOW_TO_CHOOSE}"
+    return replace(view, rank=scene.root), f"only rank {scene.root}'s messages are drawn; {_HOW_TO_CHOOSE}"

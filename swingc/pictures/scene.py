@@ -9,9 +9,10 @@ from swingc.arrays import Bools, Ints
 from swingc.cost.model import Cost, step_cost
 from swingc.errors import InputError
 from swingc.findings import Finding
-from swingc.ir.step import Step, Traffic
+from swingc.ir.step import Step
 from swingc.msccl.program import Program
 from swingc.topology.networks import Fabric, Loads
+from swingc.words import shape_text
 
 
 @dataclass(frozen=True)
@@ -47,12 +48,16 @@ class Scene:
         return len(self.positions)
 
     @property
+    def title(self) -> str:
+        return f"{self.name[:120]}: {self.collective[:40]} on {shape_text(self.dims)}"
+
+    @property
     def part_word(self) -> str:
         return "part" if self.program is None else "channel"
 
 
 def frame(number: int, step: Step, terms: Ints, positions: Ints, chunks: int, fabric: Fabric) -> Frame:
-    traffic: Traffic = step.traffic()
+    traffic = step.traffic()
     if not len(traffic.src):
         return Frame(number, step, terms, None, Cost(), 0)
     try:

@@ -49,7 +49,9 @@ function chunkStrip(scene, terms, follow) {
   const strip = element("canvas", { className: "strip", width: 1024, height: 1, title: "Click a chunk to follow it" });
   const context = strip.getContext("2d");
   for (let x = 0; x < strip.width; x++) {
-    context.fillStyle = termsColour(scene, terms[Math.floor((x * terms.length) / strip.width)]);
+    // A pixel may stand for many chunks, and shows the fullest.
+    const [low, high] = [x, x + 1].map((edge) => Math.floor((edge * terms.length) / strip.width));
+    context.fillStyle = termsColour(scene, Math.max(...terms.subarray(low, Math.max(high, low + 1))));
     context.fillRect(x, 0, 1, 1);
   }
   strip.onclick = (event) => follow(Math.min(terms.length - 1, Math.floor((event.offsetX / strip.clientWidth) * terms.length)));

@@ -40,9 +40,10 @@ function caption(scene, frame) {
   const row = frame.links.load.indexOf(frame.peak);
   const chunks = frame.peak / data.loadUnit;
   const link = `${scene.rankAt[frame.links.a[row]]} → ${scene.rankAt[frame.links.b[row]]}`;
+  const ties = frame.links.load.filter((load) => load === frame.peak).length - 1;
   const sharing = rounded(chunks / frame.largest);
   return `${scene.program ? "Messages" : frame.op === "reduce" ? "Reduce" : "Copy"}, up to ${frame.cost.hops} hop${frame.cost.hops > 1 ? "s" : ""}, ` +
-    `${rounded(timeUs(frame.cost, state.size))} µs. The busiest link (${link}) carries ` +
+    `${rounded(timeUs(frame.cost, state.size))} µs. The busiest link (${link}${ties ? `, tied with ${ties.toLocaleString("en")} more` : ""}) carries ` +
     `${sizeText((state.size * chunks) / scene.chunks)}: ${sharing} message${sharing === "1" ? "" : "s"}.`;
 }
 

@@ -53,7 +53,9 @@ function pieces(a, b, bend) {
   const around = geometry.steps[axis].map((step) => Math.sign(way) * side * step);
   const along = geometry.steps[axis][0] ? 0 : 1;
   const first = points[a][along] - places[a][axis] * geometry.steps[axis][along];
-  const [low, high] = [first - 0.62 * geometry.pitch, first + (side - 1) * geometry.steps[axis][along] + 0.62 * geometry.pitch];
+  const stub = 0.62 * geometry.pitch;
+  const acrossSlices = axis < geometry.sides.length - 2;
+  const [low, high] = acrossSlices ? [0, Infinity] : [first - stub, first + (side - 1) * geometry.pitch + stub];
   const shifted = (point, sign) => point.map((value, index) => value + sign * around[index]);
   return [bow(points[a], shifted(points[b], 1), bend, 90), bow(shifted(points[a], -1), points[b], bend, 90)]
     .map((piece) => piece.filter((point) => low <= point[along] && point[along] <= high));
@@ -101,10 +103,18 @@ function drawLinks(context, frame, peak, scale) {
     for (const piece of each) trace(paths.get(load)[each.length - 1], piece);
   }
   const width = Math.max(5, 2 / scale);
+  // Where most links tie, outlining them all would darken the picture, so only the one named is.
+  const tied = frame?.peak ? [...loads.values()].filter((load) => load === frame.peak).length : 0;
+  const row = tied ? frame.links.load.indexOf(frame.peak) : -1;
+  const named = tied > links.size / 3 && linkKey(frame.links.a[row], frame.links.b[row]);
+  const outline = new Path2D();
+  for (const [key, each] of links) {
+    if (named ? key === named : tied && loads.get(key) === frame.peak) each.forEach((piece) => trace(outline, piece));
+  }
+  stroke(context, outline, "#000", width + Math.max(2.5, 2 / scale));
   for (const [load, both] of [...paths].sort(([a], [b]) => a - b)) {
     both.forEach((path, wraps) => {
       const dashes = wraps ? [5, 3] : [];
-      if (load && load === frame.peak) stroke(context, path, "#000", width + Math.max(2, 1 / scale), dashes);
       stroke(context, path, load ? blend(LOAD_STOPS, load / peak) : "#e0e0e0", load ? width : 1 / scale, dashes);
     });
   }
@@ -113,7 +123,7 @@ function drawLinks(context, frame, peak, scale) {
 function drawArrow(context, scene, { src, dst, part }, scale) {
   const [a, b] = [scene.positions[src], scene.positions[dst]];
   const clear = (point) => [a, b].every((end) => Math.hypot(point[0] - points[end][0], point[1] - points[end][1]) > RADIUS);
-  const bend = (part % 2 ? -1 : 1) * (1 - 0.22 * ((part >> 1) % 3));
+  const bend = (part % 2 ? -1 : 1) * (1 + 0.25 * ((part >> 1) % 3));
   const each = pieces(a, b, bend).map((piece) => piece.filter(clear));
   const path = new Path2D();
   each.forEach((piece) => trace(path, piece));
