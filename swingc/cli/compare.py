@@ -1,6 +1,5 @@
 """swingc compare."""
 
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -73,39 +72,48 @@ def compare(
     )
     write_outputs(planned, lambda format: [job.content(comparison, format)])
     if STANDARD_OUTPUT not in planned:
-        print(*_tables(comparison), sep="\n\n")
+        print(*filter(None, (_times(comparison), _winners(comparison), _deficiencies(comparison))), sep="\n\n")
     for note in comparison.notes:
         warn(note, "note")
 
 
 def _figure(value: float) -> str:
-    return f"{value:.0f}" if value >= 1000 else f"{value:.1f}"
+    return f"{value:.0f}" if value >= 1000 else f"{value:.1f}" if value >= 1 else f"{value:.2g}"
 
 
-def _tables(result: "Table") -> Iterator[str]:
-    yield f"{result.collective} on a {shape_text(result.dims)} {result.topology}: modelled time in microseconds"
-    rows = [[name, *map(_figure, pricing.time_us)] for name, pricing in result.algorithms.items()]
-    yield table([["", *map(size_text, result.sizes)], *rows, ["lower bound", *map(_figure, result.lower_bound_us)]])
+def _times(result: "Table") -> str:
+    rows = [["", *map(size_text, result.sizes)]]
+    rows += [[name, *map(_figure, pricing.time_us)] for name, pricing in result.algorithms.items()]
+    rows.append(["lower bound", *map(_figure, result.lower_bound_us)])
+    network = f"{shape_text(result.dims)} {result.topology}"
+    return f"{result.collective} on a {network}: modelled time in microseconds\n\n{table(rows)}"
 
-    auto = next((pricing for pricing in result.algorithms.values() if pricing.choices), None)
-    rows = [["size", "winner", "goodput Gb/s", "Swing's gain", "auto's gain", "auto's choice"]]
-    for index, (size, winner) in enumerate(zip(result.sizes, result.winners, strict=True)):
-        best = result.algorithms[winner]
-        gain = f"{result.swing_gain[index]:.2f}x" if result.swing_gain else "-"
-        row = [
-            size_text(size),
-            winner,
-            f"{best.goodput_gbps[index]:.3g}" if best.goodput_gbps[index] < 100 else f"{best.goodput_gbps[index]:.0f}",
-            gain,
-            "",
-            "",
-        ]
-        if auto and auto.choices and auto.time_us[index]:
-            row[4:] = f"{best.time_us[index] / auto.time_us[index]:.2f}x", auto.choices[index]
-        rows.append(row)
-    key = "Swing's gain is over the best of the paper's rivals" + ("; auto's is over the winner." if auto else ".")
-    yield table([row[: 6 if auto else 4] for row in rows], left=(1, 5)) + "\n" + key
 
+def _winners(result: "Table") -> str:
+    best = [(result.algorithms[name], index) for index, name in enumerate(result.winners)]
+    columns = {
+        "size": [size_text(size) for size in result.sizes],
+        "winner": list(result.winners),
+        "goodput Gb/s": [_figure(pricing.goodput_gbps[index]) for pricing, index in best],
+    }
+    key = []
+    if result.swing_gain:
+        columns["Swing's gain"] = [f"{gain:.2f}x" for gain in result.swing_gain]
+        key.append("Swing's gain is over the best rival.")
+    if result.swing_gain_unmirrored and result.swing_gain_unmirrored != result.swing_gain:
+        columns["unmirrored"] = [f"{gain:.2f}x" for gain in result.swing_gain_unmirrored]
+        key.append("Unmirrored leaves out the mirrored rivals, as the paper does.")
+    auto = result.algorithms.get("auto")
+    if auto and auto.choices and all(auto.time_us):
+        columns["auto's gain"] = [f"{pricing.time_us[index] / auto.time_us[index]:.2f}x" for pricing, index in best]
+        columns["auto's choice"] = list(auto.choices)
+        key.append("auto's is over the winner.")
+    rows = [list(columns), *zip(*columns.values(), strict=True)]
+    left = [index for index, name in enumerate(columns) if name in ("winner", "auto's choice")]
+    return f"{table(rows, left)}\n{' '.join(key)}".rstrip()
+
+
+def _deficiencies(result: "Table") -> str:
     rows = [["deficiency", "latency", "bandwidth", "congestion", "steps", "busiest link"]]
     for name, pricing in result.algorithms.items():
         if link := pricing.busiest_link:
@@ -113,5 +121,4 @@ def _tables(result: "Table") -> Iterator[str]:
             figures = (pricing.latency_deficiency, pricing.bandwidth_deficiency, pricing.congestion_deficiency)
             busiest = f"{ends} in step {link.step}: {link.share_of_vector:.3g}x the vector"
             rows.append([name, *(f"{figure:.3f}" for figure in figures), str(pricing.steps), busiest])
-    if len(rows) > 1:
-        yield table(rows, left=(0, 5))
+    return table(rows, left=(0, 5)) if len(rows) > 1 else ""

@@ -1,5 +1,6 @@
 """The swingc command."""
 
+import gc
 import io
 import os
 import signal
@@ -55,6 +56,8 @@ def _swingc(
 def main() -> None:
     # swingc does no large linear algebra, and each BLAS thread costs start-up time and address space.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage; collecting among them only slows a short run.
+    gc.set_threshold(200_000)
     # Leaving by an exception lets unfinished files be removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     for stream in (sys.stdout, sys.stderr):
@@ -68,3 +71,5 @@ def main() -> None:
         warn(explain(error)[0], "error")
         discard_output()
         sys.exit(BAD_USAGE)
+    finally:
+        gc.freeze()  # spares the collection at exit

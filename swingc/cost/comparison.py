@@ -24,7 +24,10 @@ class Pricing:
 
 @dataclass(frozen=True, kw_only=True)
 class Table:
-    """`winners` leaves out auto. `swing_gain` is the best rival's time over the best Swing's."""
+    """`winners` leaves out auto. `swing_gain` is the best rival's time over the best Swing's.
+
+    The paper leaves the mirrored rivals out of its gains, and so does `swing_gain_unmirrored`.
+    """
 
     dims: tuple[int, ...]
     collective: str
@@ -34,4 +37,5 @@ class Table:
     algorithms: Mapping[str, Pricing]
     winners: tuple[str, ...]
     swing_gain: tuple[float, ...] | None
+    swing_gain_unmirrored: tuple[float, ...] | None
     notes: tuple[str, ...]

@@ -110,10 +110,10 @@ class ProgramRunner:
             yield transport.arrive
             if READS_SRC[kind]:
                 total = dst if WRITES_DST[kind] else value
-                yield partial(self._operator, value, src, total)
+                yield partial(self._operator, value, src, out=total)
                 value = total
         elif kind == Type.re:
-            yield partial(self._operator, dst, src, dst)
+            yield partial(self._operator, dst, src, out=dst)
         elif kind == Type.cpy:
             yield partial(np.copyto, dst, src)
         if graph.sends[step]:

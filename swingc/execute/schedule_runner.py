@@ -127,7 +127,7 @@ class ScheduleRunner:
                 elif turn < 0:
                     early[dst].append((piece, data))
                 else:
-                    late.append(partial(self._operator, own, data, own))
+                    late.append(partial(self._operator, own, data, out=own))
         prepared.folds = [fold for rank, each in early.items() for fold in self._before_own(vectors[rank], each)] + late
         return prepared
 
@@ -140,9 +140,9 @@ class ScheduleRunner:
                 for piece, data in operands
                 if piece.start <= low < piece.stop
             ]
-            yield from (partial(self._operator, terms[0], term, terms[0]) for term in terms[1:])
+            yield from (partial(self._operator, terms[0], term, out=terms[0]) for term in terms[1:])
             if terms:
-                yield partial(self._operator, terms[0], vector[low:high], vector[low:high])
+                yield partial(self._operator, terms[0], vector[low:high], out=vector[low:high])
 
 
 def _overlaps(piece: slice, others: list[slice]) -> bool:

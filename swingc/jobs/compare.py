@@ -20,7 +20,6 @@ from swingc.jobs.formats import format_of
 from swingc.jobs.load import load, proved
 from swingc.jobs.workshop import Workshop
 from swingc.progress import track
-from swingc.topology.grid import linked_sides
 from swingc.words import shape_text
 
 PAPER_SIZES = tuple(32 * 4**power for power in range(13))
@@ -155,9 +154,12 @@ class _Prices:
 
         swings = [name for name in pricings if name in SWINGS]
         rivals = [name for name in pricings if name in IN_THE_PAPER and name not in SWINGS]
-        gain = None
-        if swings and rivals and linked_sides(task.dims):
-            gain = tuple(rival / swing for (_, rival), (_, swing) in zip(fastest(rivals), fastest(swings), strict=True))
+
+        def gain_over(names: list[str]) -> tuple[float, ...] | None:
+            if not (swings and names and task.sides):
+                return None
+            return tuple(rival / swing for (_, rival), (_, swing) in zip(fastest(names), fastest(swings), strict=True))
+
         return Comparison(
             dims=task.dims,
             collective=task.collective.name,
@@ -169,6 +171,7 @@ class _Prices:
             ),
             algorithms=pricings,
             winners=tuple(name for name, _ in fastest([name for name in pricings if name != AUTO] or [AUTO])),
-            swing_gain=gain,
+            swing_gain=gain_over(rivals),
+            swing_gain_unmirrored=gain_over([name for name in rivals if not name.startswith("mirrored")]),
             notes=tuple(notes),
         )

@@ -1,6 +1,8 @@
 """Combines the sides' recipes, by changing one side at a time while the estimate falls."""
 
+import math
 from heapq import nsmallest
+from itertools import product
 
 from swingc.algorithms.blueprint import Task
 from swingc.algorithms.recipe import name_of
@@ -11,6 +13,7 @@ from swingc.search.recipes import Cookbook, Route
 # A sending and a receiving block for each peer then fit the smallest runtime.
 MOST_PEERS = 32
 _KEPT_FOR_A_SIDE = 6
+_TRIED_IN_FULL = 256  # combinations
 
 
 class Shortlist:
@@ -43,8 +46,12 @@ class Shortlist:
 
         groups = [{axis for axis, other in enumerate(sides) if other == side} for side in dict.fromkeys(sides)]
         groups += [{axis} for axis, side in enumerate(sides) if sides.count(side) > 1]
-        for begin in (0, -1):
-            best, before = tuple(options[side][begin] for side in sides), None
+        if math.prod(len(options[side]) for side in sides) <= _TRIED_IN_FULL:
+            starts = [min(product(*(options[side] for side in sides)), key=time)]
+        else:
+            starts = [tuple(options[side][end] for side in sides) for end in (0, -1)]
+        for best in starts:
+            before = None
             while best != before:
                 before = best
                 for group in groups:

@@ -18,7 +18,7 @@ _SPACE = 1 << 35
 
 def buffer_sizes(program: Program) -> Ints:
     """The true chunks of each buffer on each rank. For an unknown collective, the larger claim."""
-    gpus, whole = program.gpus, np.full(program.ranks, program.chunks)
+    gpus, whole = program.gpus, np.full(program.ranks, max(0, program.chunks))
     if program.collective not in CHECKED_RESULTS:
         return np.array([np.maximum(whole, gpus.i_chunks), np.maximum(whole, gpus.o_chunks), gpus.s_chunks])
     inputs = whole // program.ranks if program.collective == "allgather" else whole

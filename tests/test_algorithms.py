@@ -1,0 +1,139 @@
+"""Rivals, recipes, and what holds for every algorithm."""
+
+import random
+from collections import Counter
+
+import numpy as np
+import pytest
+from support import COLLECTIVES, peers, schedule_of
+
+import swingc
+from swingc.algorithms.blueprint import NotApplicable, Task
+from swingc.algorithms.compose import build
+from swingc.algorithms.table import ALGORITHMS, find
+from swingc.ir import collective
+from swingc.ir.schedule import each_step
+from swingc.search.recipes import Cookbook
+from swingc.topology.hamilton import disjoint_cycles
+from swingc.verifier.proof import prove
+
+
+def tally(traffic):
+    return Counter(zip(traffic.src.tolist(), traffic.dst.tolist(), traffic.size.tolist(), strict=True))
+
+
+def check_promises(name, task, root=0, positions=None):
+    """It is right, and all that is told of it without making its steps is true of those steps."""
+    schedule = build(name, task, root, positions)
+    proof = prove(schedule)
+    assert not proof.findings
+    assert proof.ranks_round_alike == find(name)(task).rounds_alike
+    for stretch in schedule.stretches:
+        for step in map(stretch.step, range(stretch.length)):
+            assert len(step) == stretch.ranges() > 0
+            assert tally(step.traffic()) == tally(stretch.traffic())
+
+
+@pytest.mark.parametrize("name", ALGORITHMS)
+def test_every_algorithm_on_random_shapes_roots_and_rank_maps(name):
+    pick, built = random.Random(name), 0
+    for dims in [(1,), (2,), (9,), (3, 6)] + [tuple(pick.randint(1, 7) for _ in range(axes)) for axes in (1, 2, 2, 3)]:
+        for goal in collective.COLLECTIVES.values():
+            task = Task(dims, goal, all_ports=pick.random() < 0.8)
+            try:
+                check_promises(
+                    name, task, pick.randrange(task.ranks), np.array(pick.sample(range(task.ranks), task.ranks))
+                )
+                built += 1
+            except NotApplicable:
+                pass
+    assert built >= 8
+
+
+@pytest.mark.parametrize("dims", [(12,), (16,), (7,), (18,), (8, 8), (6, 10)])
+@pytest.mark.parametrize("goal", COLLECTIVES)
+def test_recipes_that_the_search_lists_are_right(dims, goal):
+    task, pick = Task(dims, collective.COLLECTIVES[goal]), random.Random(1)
+    menus = [Cookbook(side, task, "torus").routes() for side in dims]
+    for _ in range(6):
+        routes = [pick.choice(menus[0])]
+        alike = [route for route in menus[-1] if route.recipe[0].exchange == routes[0].recipe[0].exchange]
+        routes += [pick.choice(alike)] * (len(dims) - 1)
+        check_promises("mix:" + "/".join(".".join(map(str, route.recipe)) for route in routes), task, task.ranks - 1)
+
+
+def test_recursive_doubling_takes_dimensions_in_turn_on_one_port():
+    schedule = schedule_of("4x4", algorithm="recdoub-lat")
+    assert [peers(schedule, 0, step) for step in range(4)] == [[1], [4], [2], [8]]
+    assert peers(schedule_of("4x4", algorithm="mirrored-recdoub-lat"), 0, 0) == [1, 3, 4, 12]
+
+
+def test_extra_ranks_send_first_and_get_the_result_last():
+    operations = list(schedule_of(6, algorithm="recdoub-bw").operations(5))
+    assert [(op.step, op.kind, op.peer) for op in operations] == [(0, "send", 1), (5, "recv", 1)]
+
+
+def test_bucket_parts_change_dimension_together():
+    schedule = schedule_of("2x4", "reduce-scatter", algorithm="bucket")
+    assert [sorted(set(step.part.tolist())) for step in each_step(schedule)] == [
+        [0, 1, 2, 3], [0, 1], [0, 1], [0, 1, 2, 3], [2, 3], [2, 3],
+    ]  # fmt: skip
+
+
+def test_trivance_goes_both_ways_by_powers_of_three():
+    schedule = schedule_of(27, algorithm="trivance-lat", ports=1)
+    assert [peers(schedule, 0, step) for step in range(schedule.steps)] == [[1, 26], [3, 24], [9, 18]]
+
+
+@pytest.mark.parametrize(("far", "steps", "alike"), [(1, 7, True), (2, 6, True), (3, 5, False)])
+def test_hybrid_pays_its_far_steps_once(far, steps, alike):
+    compiled = swingc.compile(16, algorithm=f"swing-hybrid-{far}")
+    assert (compiled.schedule.steps, compiled.ranks_round_alike) == (steps, alike)
+
+
+@pytest.mark.parametrize("rows", range(3, 14))
+def test_two_hamiltonian_cycles_use_every_link_once(rows):
+    for columns in range(3, 14):
+        used = Counter()
+        for cycle in disjoint_cycles(rows, columns):
+            assert sorted(cycle) == list(range(rows * columns))
+            used.update(map(frozenset, zip(cycle.tolist(), np.roll(cycle, 1).tolist(), strict=True)))
+        grid = np.arange(rows * columns).reshape(rows, columns)
+        links = [zip(grid.ravel().tolist(), np.roll(grid, 1, axis).ravel().tolist(), strict=True) for axis in (0, 1)]
+        assert used == Counter(frozenset(link) for each in links for link in each)
+
+
+def test_a_ring_on_16384_ranks_is_two_stretches():
+    schedule = build("ring", Task((128, 128), collective.ALLREDUCE))
+    assert [stretch.length for stretch in schedule.stretches] == [16383, 16383]
+
+
+@pytest.mark.parametrize(
+    ("dims", "goal", "name", "why"),
+    [
+        ("4x4x4", "allreduce", "ring", "it needs one dimension, or two with both sides at least 3"),
+        ("2x4", "allreduce", "ring", "both sides at least 3"),
+        ("8", "allreduce", "trivance-lat", "power of three"),
+        ("8", "allgather", "swing-hybrid", "only to allreduce"),
+        ("8", "allreduce", "mix:swing2", "leaves a ring of 4"),
+        ("8", "allreduce", "mix:direct3", "direct3 does not apply to the ring of 8"),
+        ("6", "allreduce", "mix:xswing6", "xswing6 does not apply"),
+        ("8", "allreduce", "mix:xswing2.swing4", "must come last"),
+        ("8", "allreduce", "mix:swing8/swing8", "has 2 recipes"),
+        ("8", "allgather", "mix:xswing8", "takes no fold and no x words"),
+        ("8", "reduce", "mix:swing2.xswing4", "give x to every word"),
+        ("8", "allreduce", "mix:swung8", "no word of a recipe"),
+    ],
+)
+def test_what_does_not_apply_says_why(dims, goal, name, why):
+    with pytest.raises(swingc.InputError, match=why):
+        swingc.compile(dims, goal, algorithm=name)
+
+
+@pytest.mark.parametrize("goal", ["allreduce", "broadcast", "reduce"])
+@pytest.mark.parametrize(("dims", "chunks"), [("6", 128), ("4x4x4", 1024), ("4x4", 64), ("15x20", 2048)])
+def test_power_of_two_chunks_stay_within_one_chunk_of_even(dims, chunks, goal):
+    even, spread = schedule_of(dims, goal), schedule_of(dims, goal, power_of_two_chunks=True)
+    assert spread.chunks == chunks
+    for before, after in zip(each_step(even), each_step(spread), strict=True):
+        assert np.abs(after.count - before.count * chunks / even.chunks).max() < 1

@@ -1,0 +1,91 @@
+"""Imports run one way, and the public API is what the manual says."""
+
+import ast
+import re
+from graphlib import TopologicalSorter
+
+from support import ROOT
+
+import swingc
+
+BASICS = {"arrays", "errors", "files", "findings", "limits", "progress", "words"}
+# What each part may import, beside itself and the basics. The longest matching name applies.
+MAY_IMPORT = {
+    "ir": [],
+    "topology": [],
+    "verifier": ["ir"],
+    "algorithms": ["ir", "topology"],
+    "cost": ["ir", "topology"],
+    "search": ["ir", "topology", "algorithms", "cost"],
+    "msccl": [],
+    "msccl.lower": ["ir", "topology", "msccl.program", "msccl.runtimes"],
+    "msccl.check": ["verifier.sums", "msccl.program", "msccl.runtimes", "msccl.read", "msccl.selection"],
+    "frontend": ["ir.collective", "msccl.runtimes", "topology.networks", "cost.model"],
+    "backends": ["ir", "cost", "msccl.program", "msccl.runtimes"],
+    "execute": ["ir", "msccl"],
+    "pictures": ["ir", "topology", "verifier", "cost", "msccl", "backends.palette", "frontend.view"],
+    "jobs": [
+        "ir",
+        "topology",
+        "verifier",
+        "algorithms",
+        "cost",
+        "search",
+        "msccl",
+        "frontend",
+        "backends",
+        "execute",
+        "pictures",
+    ],
+    "cli": ["jobs", "frontend", "ir", "msccl", "backends", "cost", "__version__"],
+} | {name: [] for name in BASICS}
+
+
+def modules():
+    for path in (ROOT / "swingc").rglob("*.py"):
+        if not path.name.startswith("__"):
+            yield ".".join(path.relative_to(ROOT / "swingc").with_suffix("").parts), ast.parse(path.read_text())
+
+
+def imports(tree):
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            names = [prefix + alias.name for alias in node.names]
+            yield from (name.removeprefix("swingc.") for name in names if name.startswith("swingc."))
+
+
+def within(name, part):
+    return f"{name}.".startswith(f"{part}.")
+
+
+def part_of(name):
+    return max((part for part in MAY_IMPORT if within(name, part)), key=len)
+
+
+def test_each_part_imports_only_what_it_may():
+    for name, tree in modules():
+        part = part_of(name)
+        for target in imports(tree):
+            allowed = any(within(target, other) for other in (*BASICS, *MAY_IMPORT[part])) or part_of(target) == part
+            assert allowed, f"{name} imports {target}"
+
+
+def test_no_module_imports_itself_through_others():
+    trees = dict(modules())
+    graph = {
+        name: {other for target in imports(tree) for other in trees if within(target, other)}
+        for name, tree in trees.items()
+    }
+    assert len(list(TopologicalSorter(graph).static_order())) == len(trees)
+
+
+def test_only_the_command_line_prints():
+    printing = {name for name, tree in modules() for node in ast.walk(tree) if getattr(node, "id", None) == "print"}
+    assert {part_of(name) for name in printing} == {"cli"}
+
+
+def test_the_public_names_exist_and_are_documented():
+    documented = set(re.findall(r"`(\w+)", (ROOT / "docs/api.md").read_text()))
+    assert [getattr(swingc, name).__name__ for name in swingc.__all__] == swingc.__all__
+    assert set(swingc.__all__) <= documented

@@ -1,0 +1,144 @@
+"""Routing and pricing, against closed forms of the model and against each other."""
+
+import csv
+import json
+from collections import Counter
+from itertools import pairwise
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from support import schedule_of
+
+import swingc
+from swingc.topology.networks import fabric
+
+SIZES = ["32B", "32KiB", "2MiB", "32MiB", "128MiB"]
+
+
+def priced(dims, name="swing-bw", collective="allreduce", **options):
+    return swingc.compare(dims, collective, algorithms=[name], sizes=SIZES, **options).algorithms[name]
+
+
+@pytest.mark.parametrize(
+    ("name", "times"),
+    [
+        ("swing-lat", [39.6, 53.4, 920.4, 14133, 56411]),
+        ("swing-bw", [79.2, 79.6, 104.0, 476.6, 1669]),
+        ("recdoub-lat", [56.5, 118.0, 3999, 63139, 252386]),
+        ("recdoub-bw", [112.8, 114.7, 235.7, 2079, 7977]),
+        ("bucket", [226.8, 227.1, 247.8, 562.3, 1569]),
+        ("ring", [7371, 7371, 7392, 7707, 8713]),
+    ],
+)
+def test_times_on_64x64(name, times):
+    assert priced("64x64", name).time_us == pytest.approx(times, rel=0.002)
+
+
+@pytest.mark.parametrize(
+    ("dims", "congestion"), [("8x8", 1.095), ("64x64", 1.185), ("8x8x8", 1.027), ("8x8x8x8", 1.007), ("256x4", 1.953)]
+)
+def test_congestion_of_swing(dims, congestion):
+    pricing = priced(dims)
+    assert (pricing.latency_deficiency, pricing.bandwidth_deficiency) == pytest.approx((2, 1))
+    assert pricing.congestion_deficiency == pytest.approx(congestion, abs=0.0005)
+
+
+@pytest.mark.parametrize("topology", ["hyperx", "fattree"])
+def test_no_congestion_on_richer_networks(topology):
+    assert priced("16x16", network=swingc.Network(topology=topology)).congestion_deficiency == pytest.approx(1)
+
+
+def test_one_port_costs_bandwidth():
+    assert priced("8x8", "recdoub-bw").bandwidth_deficiency == pytest.approx(4)
+
+
+def test_the_busiest_link():
+    link = priced(16, "recdoub-lat").busiest_link
+    assert (link.step, link.src, link.dst, link.share_of_vector) == (2, 3, 4, 4)
+
+
+def test_options_of_the_model():
+    network = swingc.Network(bandwidth="1GB/s", link_latency="1us", hop_latency="10us", message_cost="100us")
+    # One step of one hop: 3 links, 2 switches, 2 messages, and 16 B on each link.
+    assert priced(2, "swing-lat", network=network).time_us[0] == pytest.approx(3 + 20 + 200 + 0.016)
+
+
+def test_imbalance_is_priced():
+    even, spread = (priced("4x4x4", power_of_two_chunks=flag).time_us[-1] for flag in (False, True))
+    assert 1.01 < spread / even < 1.1
+
+
+@pytest.mark.parametrize(("collective", "share"), [("allreduce", 30 / 16), ("allgather", 15 / 16), ("broadcast", 1)])
+def test_lower_bounds(collective, share):
+    result = swingc.compare("4x4", collective, sizes=["32B", "1GiB"])
+    assert result.lower_bound_us == pytest.approx([0.5 + 0.4 * 4, share * 2**30 / 4 / 50_000])
+
+
+@pytest.mark.parametrize("topology", ["torus", "mesh", "hyperx", "hx2mesh", "hx4mesh", "fattree"])
+@pytest.mark.parametrize("collective", ["allreduce", "reduce-scatter", "reduce"])
+def test_nothing_beats_the_bound_and_auto_beats_everything_that_rounds_alike(topology, collective):
+    result = swingc.compare("4x8", collective, sizes=SIZES, network=swingc.Network(topology=topology))
+    times = {name: np.array(pricing.time_us) for name, pricing in result.algorithms.items()}
+    assert (times["auto"] >= np.array(result.lower_bound_us) * 0.999999).all()
+    assert all((times["auto"] <= each * 1.000001).all() for name, each in times.items() if name != "swing-lat")
+
+
+def by_enumeration(graph, src, dst):
+    loads = Counter()
+    for a, b in zip(src, dst, strict=True):
+        paths = list(nx.all_shortest_paths(graph, a, b))
+        for path in paths:
+            loads.update(dict.fromkeys(pairwise(path), 1 / len(paths)))
+    return loads
+
+
+@pytest.mark.parametrize("topology", ["torus", "mesh"])
+@pytest.mark.parametrize("diagonal", [False, True])
+def test_routes_split_evenly_over_all_shortest_paths(topology, diagonal):
+    graph = nx.relabel_nodes(nx.grid_2d_graph(4, 5, periodic=topology == "torus"), lambda node: 5 * node[0] + node[1])
+    src, dst = np.random.default_rng(0).integers(0, 20, (2, 150))
+    keep = (src != dst) & (diagonal | (src % 5 == dst % 5) | (src // 5 == dst // 5))
+    loads = fabric(topology, (4, 5)).route(src[keep], dst[keep], np.ones(keep.sum()))
+    ours = dict(zip(zip(loads.a.tolist(), loads.b.tolist(), strict=True), loads.load, strict=True))
+    assert ours == pytest.approx(dict(by_enumeration(graph, src[keep].tolist(), dst[keep].tolist())))
+
+
+def test_hammingmesh_leaves_a_board_by_its_nearest_edge():
+    loads = fabric("hx4mesh", (16,)).route(np.array([1]), np.array([14]), np.ones(1))
+    assert (loads.hops, set(zip(loads.a.tolist(), loads.b.tolist(), strict=True))) == (
+        4,
+        {(1, 0), (0, -1), (-1, 15), (15, 14)},
+    )
+
+
+def test_a_stored_schedule_costs_what_its_algorithm_does(cli):
+    cli("compile --dims 3x6 --algorithm bucket --collective broadcast --root 3 -o a.json")
+    result = json.loads(cli("compare --schedule a.json --algorithms bucket --json").stdout)
+    stored, built = result["algorithms"]["a.json"], result["algorithms"]["bucket"]
+    assert stored["time_us"] == pytest.approx(built["time_us"])
+    assert stored["busiest_link"] == built["busiest_link"]
+
+
+def test_table_csv_and_chart(cli):
+    result = cli("compare --dims 4x4x4 --sizes 32B,2MiB --plot a.png -o a.csv -o a.svg")
+    assert "ring does not apply to 4x4x4" in result.stderr
+    assert "32 B  swing-lat" in result.stdout
+    assert "mix:xdirect4" in result.stdout
+    assert Path("a.png").read_bytes().startswith(b"\x89PNG")
+    assert "goodput (Gb/s)" in Path("a.svg").read_text()
+    row = next(csv.DictReader(Path("a.csv").read_text().splitlines()))
+    assert (row["algorithm"], row["size"], round(float(row["time_us"]), 1)) == ("swing-bw", "32", 10.8)
+
+
+def test_swings_gain_with_and_without_mirrored_rivals():
+    result = swingc.compare("64x64", sizes="2MiB", algorithms="swing-bw,recdoub-bw,mirrored-recdoub-bw")
+    assert (*result.swing_gain, *result.swing_gain_unmirrored) == pytest.approx((1.47, 2.27), abs=0.005)
+
+
+def test_refusals(cli):
+    assert "multiple of 4" in cli("compare --dims 6x6 --topology hx4mesh", status=2).stderr
+    assert "Did you mean bucket?" in cli("compare --dims 4 --algorithms buckit", status=2).stderr
+    with pytest.raises(swingc.InputError, match="is no allreduce for 8"):
+        swingc.compare(8, schedules=[schedule_of(4)])

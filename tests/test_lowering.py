@@ -1,0 +1,161 @@
+"""Written XML, read back through the checker."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from lxml import etree
+from support import COLLECTIVES, ROOT
+
+import swingc
+from swingc.jobs import workshop
+from swingc.msccl.check.checker import check
+from swingc.msccl.check.deadlock import Run
+from swingc.msccl.check.graph import Graph
+from swingc.msccl.program import Type
+from swingc.msccl.read import Source, read_xml
+from swingc.msccl.runtimes import RUNTIMES
+
+XSD = etree.XMLSchema(file=str(ROOT / "schemas/msccl.xsd"))
+
+
+def read_back(dims, collective="allreduce", runtime="azure", root=0, **options):
+    raw = swingc.compile(dims, collective, runtime=runtime, root=root, **options).text().encode()
+    XSD.assertValid(etree.fromstring(raw))
+    source = read_xml(raw, "written")
+    assert check(source, RUNTIMES[runtime], root, strict=True).findings == []
+    return source.program
+
+
+@pytest.mark.parametrize("dims", ["1", "2", "6", "7", "16", "2x4", "4x4", "3x3", "3x5", "2x3x4"])
+@pytest.mark.parametrize("algorithm", ["swing-bw", "swing-lat"])
+def test_swing_everywhere(dims, algorithm):
+    pick = random.Random(dims + algorithm)
+    for collective in COLLECTIVES:
+        for in_place in (True, False):
+            options = {"algorithm": algorithm, "in_place": in_place, "runtime": pick.choice(list(RUNTIMES))}
+            program = read_back(dims, collective, root=pick.randrange(int(dims[0])), **options)
+            assert (program.header.inplace, program.header.outofplace) == (in_place, not in_place)
+            assert Run(Graph(program), chunks_a_piece=1, depth=1).finished
+            if algorithm == "swing-bw" and collective in ("allreduce", "allgather"):
+                assert not program.gpus.s_chunks.any()
+
+
+@pytest.mark.parametrize(
+    "algorithm",
+    [
+        "recdoub-bw",
+        "recdoub-lat",
+        "mirrored-recdoub-bw",
+        "mirrored-recdoub-lat",
+        "bucket",
+        "ring",
+        "trivance-bw",
+        "trivance-lat",
+        "mix:xdirect3/xdirect6",
+    ],
+)
+@pytest.mark.parametrize("in_place", [True, False])
+def test_rivals(algorithm, in_place):
+    for collective in ["allreduce", "reduce"] if algorithm.startswith("mix") else COLLECTIVES:
+        assert read_back("3x6", collective, root=17, algorithm=algorithm, in_place=in_place).ranks == 18
+
+
+@pytest.mark.parametrize("in_place", [True, False])
+@pytest.mark.parametrize("recipe", ["xdirect8", "swing2.xdirect4", "xgroup4.xswing2"])
+def test_a_fixed_order_of_many_peers_survives_lowering(recipe, in_place):
+    program = read_back("8x8", algorithm=f"mix:{recipe}", in_place=in_place)
+    assert check(Source(program)).ranks_round_alike
+
+
+def test_8x8x8_fits_rccl():
+    program = read_back("8x8x8", runtime="rccl")
+    assert (program.most_blocks, program.most_steps, program.header.nchannels) == (24, 37, 1)
+    assert program.steps.cnt.max() == 71
+
+
+def test_32x32_fits_rccl_in_32_blocks_of_47_steps(cli):
+    assert "32 blocks of up to 47 steps" in cli("compile --dims 32x32 --runtime rccl").stdout
+
+
+def test_a_full_block_moves_to_another_channel():
+    assert read_back("8x8", algorithm="ring").header.nchannels == 2
+    assert read_back("8x8", algorithm="ring", runtime="msccl").header.nchannels == 1
+
+
+def test_over_32_peers_spread_over_channels():
+    assert read_back(37).header.nchannels == 2
+
+
+def test_a_side_of_two_gets_two_channels():
+    blocks = read_back("2x4").blocks
+    assert [sorted(blocks.chan[(blocks.rank == 0) & (blocks.send == peer)]) for peer in (4, 1)] == [[0, 1], [0]]
+
+
+@pytest.mark.parametrize("collective", COLLECTIVES)
+def test_instances_multiply_chunks_and_channels(collective):
+    program = read_back("3x4", collective, instances=3, in_place=False)
+    assert (program.chunks, program.header.nchannels) == (3 * 48, 3)
+
+
+def test_no_dependency_is_implied_by_the_others():
+    program = read_back("2x3", algorithm="swing-hybrid")
+    graph, edges = Graph(program), 0
+    before = np.zeros((graph.size, graph.size), bool)
+    for step in np.concatenate(Run(graph).waves):
+        direct = [*graph.awaited[graph.waiter == step], *[step - 1] * int(graph.position[step] > 0)]
+        before[step] = before[direct].any(axis=0)
+        assert not before[step, graph.awaited[graph.waiter == step]].any()
+        before[step, direct] = True
+        edges += len(direct)
+    assert edges > 50
+
+
+@pytest.mark.parametrize(
+    ("options", "window"),
+    [
+        ({}, (0, 0)),
+        ({"runtime": "msccl"}, (0, 1 << 60)),
+        ({"algorithm": "swing-lat"}, (0, 256 << 20)),
+        ({"algorithm": "swing-lat", "runtime": "msccl"}, (0, (256 << 20) + 1)),
+        ({"algorithm": "swing-lat", "min_bytes": "1G"}, (1 << 30, 2 << 30)),
+        ({"min_bytes": "1KiB", "max_bytes": "2M"}, (1024, 2 << 20)),
+    ],
+)
+def test_size_windows(options, window):
+    header = read_back("4x4", **options).header
+    assert (header.minBytes, header.maxBytes) == window
+
+
+@pytest.mark.parametrize(
+    ("dims", "options", "why"),
+    [
+        (
+            "4x4",
+            {"runtime": "rccl", "instances": 9},
+            "72 thread blocks on one rank, and the limit is 64.*fewer --instances.*--runtime azure",
+        ),
+        ("4", {"instances": 33}, "33 channels, and the limit is 32.*--runtime rccl"),
+        ("32x32", {"algorithm": "ring"}, "XML elements on one rank, and the limit is 4,095"),
+        ("32x32", {"instances": 9}, "36,864 chunks in one buffer, and the limit is 32,768"),
+        ("37", {"instances": 2}, "144 awaited thread blocks on one rank, and the limit is 128"),
+        ("8", {"algorithm": "swing-lat", "runtime": "msccl", "max_bytes": 0}, "Give --max-bytes"),
+    ],
+)
+def test_what_does_not_fit_is_refused(dims, options, why):
+    with pytest.raises(swingc.FitError, match=why):
+        swingc.compile(dims, **options).text()
+
+
+def test_a_faulty_lowering_is_never_written(cli, monkeypatch, tmp_path):
+    lower = workshop.lower
+
+    def forgetting_to_add(*arguments):
+        program = lower(*arguments)
+        types = np.where(program.steps.type == Type.rrc, Type.r, program.steps.type)
+        return replace(program, steps=replace(program.steps, type=types))
+
+    monkeypatch.setattr(workshop, "lower", forgetting_to_add)
+    assert "lacks the contribution" in cli("compile --dims 4 -o a.json -o a.xml", status=1).stderr
+    assert not list(tmp_path.iterdir())
