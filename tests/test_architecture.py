@@ -22,7 +22,7 @@ MAY_IMPORT = {
     "msccl.check": ["verifier.sums", "msccl.program", "msccl.runtimes", "msccl.read", "msccl.selection"],
     "frontend": ["ir.collective", "msccl.runtimes", "topology.networks", "cost.model"],
     "backends": ["ir", "cost", "msccl.program", "msccl.runtimes"],
-    "execute": ["ir", "msccl"],
+    "execute": ["ir", "verifier", "msccl"],
     "pictures": ["ir", "topology", "verifier", "cost", "msccl", "backends.palette", "frontend.view"],
     "jobs": [
         "ir",

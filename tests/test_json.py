@@ -74,3 +74,16 @@ def test_version_1_files_still_open():
     assert all(swingc.verify(file, runtime="msccl").ok for file in Path("tuned/algos").iterdir())
     swingc.tune(2, "tuned", "broadcast")
     assert {file.name.split("_")[0] for file in Path("tuned/algos").iterdir()} == {"broadcast"}
+
+
+def test_a_small_file_cannot_multiply_into_gigabytes():
+    def step(starts, count):
+        columns = {"src": 0, "dst": 1, "count": count, "part": 0, "turn": 1}
+        return {"op": "reduce", "start": list(starts)} | {
+            name: [value] * len(starts) for name, value in columns.items()
+        }
+
+    steps = [step(range(0, 20_000, 2), 1), step([0] * 5000, 20_000)]
+    document = json.loads(swingc.compile(2).text("json")) | {"chunks": 20_000, "steps": steps}
+    with pytest.raises(swingc.InputError, match="100,000,000 pieces, and the limit is 48,000,000"):
+        swingc.verify(saved(json.dumps(document), "a.json"))

@@ -122,3 +122,10 @@ def test_sizes_are_rounded_up_or_refused(cli):
     cli("compile --dims 6 -o a.xml")
     assert "rounded up to 1056 B" in cli("run a.xml --size 1KiB").stderr
     assert "the limit is 4 GiB" in cli("run a.xml --size 1TiB", status=2).stderr
+
+
+def test_a_malformed_row_behind_an_earlier_fault_is_not_run():
+    dropped = with_step(schedule_of(4), 0, lambda step: step.rows(np.arange(1, len(step))))
+    unset = with_step(dropped, 2, lambda step: step.rows(np.arange(1, len(step))))
+    stray = with_step(with_step(unset, 1, lambda step: step.as_copy()), 3, lambda step: replace(step, src=step.src + 9))
+    assert swingc.run(stray).problem.startswith("mismatch: step 3, rank 10")

@@ -63,6 +63,7 @@ def test_line_numbers_stay_exact_in_a_long_file():
         ('<!DOCTYPE algo [<!ENTITY a "b">]>' + swap(name="&a;"), "an entity is declared"),
         ('<!DOCTYPE algo [<!ENTITY a SYSTEM "case.xml">]><algo>&a;</algo>', "an entity is declared"),
         ("<algo>" + "<a>" * 100, "nest past the limit of 64"),
+        (swap(1 << 20), "the limit for checking is 2,097,152"),
         (swap(1 << 30), "the limit for checking is 134,217,728"),
         (program(lambda *_: [block(*[step("nop")] * 4097)], ranks=1), "the limit for checking is 4,096"),
     ],

@@ -10,10 +10,12 @@ import numpy as np
 
 from swingc import limits
 from swingc.arrays import changes, offsets, run_lengths, spans
+from swingc.errors import FaultError
 from swingc.execute.call import OPERATORS, Call
 from swingc.execute.transport import Array, Transport
 from swingc.ir.schedule import Schedule, check_size, each_step
 from swingc.ir.step import Step
+from swingc.verifier.rows import malformed
 
 Action = Callable[[], object]
 _Message = tuple[int, int, int, int, list[slice]]  # src, dst, tag, turn, elements
@@ -41,7 +43,11 @@ class ScheduleRunner:
         self._place = None if in_order else np.argsort(spans(low, lengths))
         self._vectors = {rank: np.zeros(call.count, call.dtype) for rank in here}
         self._staging = {rank: np.empty(0, call.dtype) for rank in here}
-        self._rounds = [self._prepare(step) for step in each_step(schedule, "preparing")]
+        self._rounds = []
+        for number, step in enumerate(each_step(schedule, "preparing")):
+            if fault := malformed(step, number, schedule):
+                raise FaultError(f"{fault.kind}: {fault}")
+            self._rounds.append(self._prepare(step))
 
     def _where(self, elements: slice) -> slice | Array:
         return elements if self._place is None else self._place[elements]

@@ -105,9 +105,7 @@ def run(
         job = team.agree(partial(Job, opened, root, runtime, in_place))
         count, notes = _count(job, wanted, element_bytes)
         call = team.agree(partial(job.call, count, dtype, op, comm))
-        faults = prove(opened).findings if isinstance(opened, Schedule) else ()
-        if faults and faults[0].kind in ("mismatch", "bounds"):
-            raise FaultError(f"{faults[0].kind}: {faults[0]}")
+        faults = team.agree(partial(prove, opened)).findings if isinstance(opened, Schedule) else ()
         for placement in job.placements:
             with np.errstate(all="ignore"):
                 result = _trial(job, call, team, placement, seed, repeats)

@@ -16,13 +16,7 @@ from swingc.ir.step import Step
 from swingc.pictures.scene import Frame, Scene, frame
 from swingc.topology.networks import fabric
 from swingc.verifier.replay import COMPLETE, UNSET, Disproved, TermCount
-
-
-def _sound_rows(step: Step, schedule: Schedule) -> Step:
-    """A faulty file is still drawn, without the rows that name no rank or chunk."""
-    ends = np.stack([step.src, step.dst])
-    joins = (ends.min(axis=0) >= 0) & (ends.max(axis=0) < schedule.ranks) & (step.src != step.dst)
-    return step.rows(joins & (step.start >= 0) & (step.count > 0) & (step.start + step.count <= schedule.chunks))
+from swingc.verifier.rows import well_formed_rows
 
 
 def _with_terms(step: Step, replay: TermCount) -> tuple[Step, Ints]:
@@ -41,7 +35,7 @@ def _frames(schedule: Schedule, numbers: Collection[int], count_terms: bool) -> 
         for number in range(first, min(first + stretch.length, last + 1)):
             if replay is None and number not in numbers:
                 continue
-            step = _sound_rows(stretch.step(number - first), schedule)
+            step = well_formed_rows(stretch.step(number - first), schedule)
             if number in numbers:
                 rows, terms = _with_terms(step, replay) if replay else (step, np.zeros_like(step.src))
                 yield frame(number, rows, terms, schedule.positions, schedule.chunks, torus)

@@ -5,11 +5,12 @@ from typing import NoReturn
 
 import numpy as np
 
-from swingc.arrays import Bools, Ints, distinct, grouped
+from swingc.arrays import Ints, distinct, grouped
 from swingc.findings import Finding, Kind
 from swingc.ir.collective import Holders
 from swingc.ir.schedule import Schedule, each_step, goal, owners
 from swingc.ir.step import Step
+from swingc.verifier.rows import malformed
 from swingc.verifier.segments import Segments
 
 UNSET, COMPLETE = -1, -2  # every other value is a partial sum, in a subclass's own terms
@@ -43,7 +44,8 @@ class Replay(ABC):
     def play(self, until_fork: bool = False) -> None:
         for number, step in enumerate(each_step(self.schedule, "verifying")):
             self.number = number
-            self._check_rows(step)
+            if finding := malformed(step, number, self.schedule):
+                raise Disproved(finding)
             self.apply(step)
             if until_fork and self.has_forked:
                 return
@@ -75,30 +77,6 @@ class Replay(ABC):
         values = np.full(len(edges), UNSET)
         values[edges.searchsorted(low)] = self.contributions() if collective.reduces and ranks > 1 else COMPLETE
         return Segments(edges, values)
-
-    def _check_rows(self, step: Step) -> None:
-        ranks, chunks = self.schedule.ranks, self.schedule.chunks
-        strangers = (np.minimum(step.src, step.dst) < 0) | (np.maximum(step.src, step.dst) >= ranks)
-        outside = (step.start < 0) | (step.count < 1) | (step.start + step.count > chunks)
-        rules: list[tuple[Kind, Bools, str]] = [
-            ("mismatch", strangers, f"but the ranks are 0 to {ranks - 1}"),
-            ("mismatch", step.src == step.dst, "which is itself"),
-            ("bounds", outside, f"but a range must lie in chunks 0 to {chunks - 1}"),
-            ("bounds", (step.part < 0) | (step.part >= self.schedule.parts), "in a part that does not exist"),
-            ("race", (step.turn == 0) & (step.op == "reduce"), "to be added at turn 0, the receiver's own"),
-        ]
-        for kind, broken, why in rules:
-            if broken.any():
-                row = int(broken.argmax())
-                rank, chunk = int(step.src[row]), int(step.start[row])
-                message = (
-                    f"step {self.number}, rank {rank}, chunk {chunk}: "
-                    f"a range of {step.count[row]} goes to rank {step.dst[row]}, {why}"
-                )
-                repeats = int(broken.sum()) - 1
-                raise Disproved(
-                    Finding(kind=kind, message=message, rank=rank, step=self.number, chunk=chunk, repeats=repeats)
-                )
 
     def apply(self, step: Step) -> None:
         chunks = self.schedule.chunks

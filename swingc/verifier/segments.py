@@ -5,7 +5,16 @@ from typing import Self
 
 import numpy as np
 
+from swingc import limits
 from swingc.arrays import Bools, Ints, changes, distinct, expand, run_lengths
+from swingc.errors import InputError
+
+
+def _pieces(first: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """Many long ranges over many short segments would multiply a small file into any amount of memory."""
+    if (need := int(counts.sum())) > limits.PIECES_IN_A_STEP:
+        raise InputError(f"one step cuts its ranges into {need:,} pieces, and the limit is {limits.PIECES_IN_A_STEP:,}")
+    return expand(first, counts)
 
 
 @dataclass(frozen=True)
@@ -26,7 +35,7 @@ class Segments:
         if not len(crossing):
             return np.arange(len(low)), low, high, self.values[first]
         counts[crossing] = np.searchsorted(self.edges, high[crossing]) - first[crossing]
-        row, index = expand(first, counts)
+        row, index = _pieces(first, counts)
         low, high = np.maximum(low[row], self.edges[index]), np.minimum(high[row], self.edges[index + 1])
         return row, low, high, self.values[index]
 
@@ -43,7 +52,7 @@ class Segments:
         if not len(longer):
             return np.arange(len(low)), first
         counts[longer] = np.searchsorted(self.edges, high[longer]) - first[longer]
-        return expand(first, counts)
+        return _pieces(first, counts)
 
     def merged(self) -> Self:
         keep: Bools = changes(self.values)

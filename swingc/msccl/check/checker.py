@@ -13,7 +13,7 @@ from swingc.msccl.check.races import races
 from swingc.msccl.check.values import Values
 from swingc.msccl.program import Program, Type
 from swingc.msccl.read import Source
-from swingc.msccl.runtimes import RCCL, RUNTIMES, Runtime
+from swingc.msccl.runtimes import MAX_COUNT, RCCL, RUNTIMES, Runtime
 from swingc.msccl.selection import SLICED, placement_text, placements_of, window_of
 from swingc.words import quoted
 
@@ -68,11 +68,13 @@ def check(source: Source, runtime: Runtime | None = None, root: int = 0, strict:
 
 
 def check_limits(program: Program) -> None:
-    moved = int(program.steps.cnt[program.steps.type != Type.nop].clip(0).sum())
+    counts = program.steps.cnt[program.steps.type != Type.nop].clip(0)
     for need, limit, what in (
         (program.ranks, limits.RANKS, "gpus"),
         (program.most_steps, limits.XML_STEPS_IN_A_BLOCK, "steps in one block"),
-        (moved, limits.XML_CHUNKS_MOVED, "chunks in all its cnt attributes"),
+        (int(counts.sum()), limits.XML_CHUNKS_MOVED, "chunks in all its cnt attributes"),
+        # So that memory follows the size of the file, and not a few large numbers in it.
+        (int((counts - MAX_COUNT).clip(0).sum()), limits.XML_CHUNKS_PAST_CNT, f"chunks beyond a cnt of {MAX_COUNT}"),
     ):
         if need > limit:
             raise InputError(f"the program has {need:,} {what}, and the limit for checking is {limit:,}")
