@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 def size_text(size: int) -> str:
     """Exact, in the largest binary unit that divides the size."""
-    for power, unit in ((40, "TiB"), (30, "GiB"), (20, "MiB"), (10, "KiB")):
+    for power, unit in ((60, "EiB"), (50, "PiB"), (40, "TiB"), (30, "GiB"), (20, "MiB"), (10, "KiB")):
         if size and size % (1 << power) == 0:
             return f"{size >> power} {unit}"
     return f"{size} B"
