@@ -1,4 +1,4 @@
-<algo name="allreduce_6_swing-lat" proto="Simple" nchannels="1" nchunksperloop="2" ngpus="6" coll="allreduce" inplace="1" outofplace="0" minBytes="0" maxBytes="268435457" swingc_format="1">
+<algo name="allreduce_6_swing-lat" proto="Simple" nchannels="1" nchunksperloop="2" ngpus="6" coll="allreduce" inplace="1" outofplace="0" minBytes="0" maxBytes="134217729" swingc_format="1">
   <gpu id="0" i_chunks="2" o_chunks="2" s_chunks="2">
     <tb id="0" send="-1" recv="1" chan="0">
       <step s="0" type="rrc" srcbuf="o" srcoff="0" dstbuf="s" dstoff="0" cnt="1" depid="3" deps="0" hasdep="1"/>

@@ -117,8 +117,8 @@ def test_no_dependency_is_implied_by_the_others():
     [
         ({}, (0, 0)),
         ({"runtime": "msccl"}, (0, 1 << 60)),
-        ({"algorithm": "swing-lat"}, (0, 256 << 20)),
-        ({"algorithm": "swing-lat", "runtime": "msccl"}, (0, (256 << 20) + 1)),
+        ({"algorithm": "swing-lat"}, (0, 128 << 20)),
+        ({"algorithm": "swing-lat", "runtime": "msccl"}, (0, (128 << 20) + 1)),
         ({"algorithm": "swing-lat", "min_bytes": "1G"}, (1 << 30, 2 << 30)),
         ({"min_bytes": "1KiB", "max_bytes": "2M"}, (1024, 2 << 20)),
     ],

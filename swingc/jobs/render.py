@@ -70,26 +70,23 @@ class Drawing:
             raise InputError(f"--steps chooses no step: there are {subject.steps}, numbered from 0")
 
     def content(self, format: str) -> bytes:
-        page = format == "html"
-        earlier, self.notes = self.notes, []
-        try:
-            return self._draw(format, page)
-        finally:
-            self.notes = list(dict.fromkeys(earlier + self.notes))
-
-    def _draw(self, format: str, page: bool) -> bytes:
-        scenes = [self._scene(each, page) for each in (self._subject, *self._rival(page))]
+        page, notes = format == "html", list[str]()
+        scenes = [self._scene(each, page, notes) for each in (self._subject, *self._rival(page))]
         if page:
-            return html_text(scenes, self._view, self.notes, self._speeds, self._size).encode(errors="replace")
+            content = html_text(scenes, self._view, notes, self._speeds, self._size).encode(errors="replace")
+        else:
+            dot = self._dot(scenes, notes)
+            content = dot.encode() if format == "dot" else svg_bytes(dot)
+        self.notes += [note for note in notes if note not in self.notes]
+        return content
+
+    def _dot(self, scenes: list[Scene], notes: list[str]) -> str:
         view, note = narrowed(scenes[0], self._view)
-        self.notes += [note] if note else []
-        # Parts and chunks are numbered by each algorithm in its own way.
-        rivals = [
-            (scene, narrowed(scene, replace(view, part=view.part and 0, chunk=view.chunk and 0))[0])
-            for scene in scenes[1:]
-        ]
-        dot = dot_text([(scenes[0], view), *rivals], self.notes)
-        return dot.encode() if format == "dot" else svg_bytes(dot)
+        notes += [note] if note else []
+        # Each algorithm numbers its parts and chunks in its own way, so a rival shows its first.
+        for_rival = replace(view, part=view.part and 0, chunk=view.chunk and 0)
+        rivals = [(scene, narrowed(scene, for_rival)[0]) for scene in scenes[1:]]
+        return dot_text([(scenes[0], view), *rivals], notes)
 
     def _rival(self, page: bool) -> list[Schedule]:
         subject, name = self._subject, self._view.versus and parse_algorithm(self._view.versus)
@@ -110,15 +107,15 @@ class Drawing:
             return []
         return [rival]
 
-    def _scene(self, subject: Schedule | Scene, page: bool) -> Scene:
+    def _scene(self, subject: Schedule | Scene, page: bool, notes: list[str]) -> Scene:
         if isinstance(subject, Scene):
-            numbers = self._numbers(subject.name, [len(frame.step) for frame in subject.frames], page)
+            numbers = self._numbers(subject.name, [len(frame.step) for frame in subject.frames], page, notes)
             return replace(subject, frames=[subject.frames[number] for number in numbers])
         rows = [stretch.ranges() for stretch in subject.stretches for _ in range(stretch.length)]
-        numbers = self._numbers(subject.algorithm, rows, page)
+        numbers = self._numbers(subject.algorithm, rows, page, notes)
         return schedule_scene(subject, set(numbers), self._findings if subject is self._subject else (), page)
 
-    def _numbers(self, name: str, rows: list[int], page: bool) -> list[int]:
+    def _numbers(self, name: str, rows: list[int], page: bool, notes: list[str]) -> list[int]:
         """The steps asked for, as far as they fit."""
         asked = range(len(rows)) if self._view.steps is None else sorted(parse_steps(self._view.steps))
         numbers = [number for number in asked if number < len(rows)]
@@ -128,7 +125,7 @@ class Drawing:
             1, min(most, int(np.searchsorted(np.cumsum([rows[number] for number in numbers]), budget, "right")))
         )
         if fitting < len(numbers):
-            self.notes.append(
+            notes.append(
                 f"only {fitting} of the {len(rows)} steps of {name[:60]} are drawn; choose others with --steps"
             )
         return numbers[:fitting]

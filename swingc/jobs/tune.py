@@ -28,7 +28,7 @@ from swingc.words import quoted, size_text
 
 SIZES = tuple(1 << power for power in range(10, 37))
 _WIDEST_ELEMENT = 8
-_MSCCL_SCRATCH_FACTOR = 4  # where every schedule needs scratch, msccl gets this many times the modest amount
+_MSCCL_SCRATCH_FACTOR = 8  # where every schedule needs scratch, msccl gets this many times the modest amount
 
 
 class _Placement:

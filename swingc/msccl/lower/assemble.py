@@ -18,7 +18,7 @@ from swingc.msccl.program import Blocks, Gpus, Header, Program, Steps, Type
 from swingc.msccl.runtimes import Runtime
 from swingc.words import shape_text, size_text
 
-MODEST_SCRATCH = 256 << 20
+_MODEST_SCRATCH = 128 << 20
 _NAME_BYTES = 63  # msccl keeps no more, and would not end a longer name
 
 
@@ -62,7 +62,7 @@ def lower(schedule: Schedule, runtime: Runtime, in_place: bool, instances: int =
 def modest_size(program: Program) -> int | None:
     """The largest power-of-two call whose scratch is modest; None where there is no scratch."""
     scratch = int(program.gpus.s_chunks.max())
-    return 1 << (MODEST_SCRATCH * program.chunks // scratch).bit_length() - 1 if scratch else None
+    return 1 << (_MODEST_SCRATCH * program.chunks // scratch).bit_length() - 1 if scratch else None
 
 
 def with_window(program: Program, runtime: Runtime, min_bytes: int, max_bytes: int) -> Program:
