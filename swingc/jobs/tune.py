@@ -107,7 +107,9 @@ class _Placement:
             )
             warnings = cautions(program, schedule.root) + [ROUNDING_WARNING] * (not alike)
             if largest is not None and end == covered:
-                warnings.append(f"calls from {size_text(largest + 1)} up get no file: their scratch would be too large")
+                warnings.append(
+                    f"calls from {size_text(largest + 1)} up get no file: all that fits needs too much scratch"
+                )
             yield entry, content, warnings
 
 
