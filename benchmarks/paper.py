@@ -37,8 +37,13 @@ GROUPS: dict[str, list[Scenario]] = {
 }
 
 
-@cache
 def priced(dims: str, topology: str = "torus", gbps: int = 400) -> swingc.Comparison:
+    # A cache would tell a default from the same value spelled out.
+    return _priced(dims, topology, gbps)
+
+
+@cache
+def _priced(dims: str, topology: str, gbps: int) -> swingc.Comparison:
     return swingc.compare(dims, algorithms=IN_THE_PAPER, network=swingc.Network(topology=topology, bandwidth=gbps))
 
 

@@ -23,3 +23,7 @@ class Finding:
         place = f"line {self.line}: " if self.line else ""
         more = f" (and {self.repeats:,} more like it)" if self.repeats else ""
         return f"{place}{self.message}{more}"
+
+
+def with_kind(finding: Finding) -> str:
+    return f"{finding.kind}: {finding}"

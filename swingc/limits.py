@@ -1,6 +1,7 @@
 """The largest inputs that swingc takes. docs/limits.md explains each."""
 
 RANKS = 32_768
+DIMENSIONS = 32
 CHUNKS = 1 << 21
 STEPS = 1 << 17
 RANGES = 150_000_000

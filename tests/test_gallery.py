@@ -1,6 +1,7 @@
 """outputs/ and schemas/ are current. `pytest --update tests/test_gallery.py` rewrites them."""
 
 import base64
+import json
 import re
 import zlib
 from pathlib import Path
@@ -8,8 +9,8 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
-from swingc.backends.deployment import manifest_schema
-from swingc.backends.json import json_schema
+from swingc.backends.deployment import Manifest
+from swingc.backends.json import ScheduleModel
 
 COMMANDS = re.findall(r"^swingc (.* -o .*)$", (ROOT / "outputs/README.md").read_text(), re.MULTILINE)
 
@@ -41,8 +42,9 @@ def test_the_gallery_holds_nothing_else():
 
 
 @pytest.mark.parametrize(
-    ("name", "make"), [("schedule.schema.json", json_schema), ("manifest.schema.json", manifest_schema)]
+    ("name", "model"), [("schedule.schema.json", ScheduleModel), ("manifest.schema.json", Manifest)]
 )
-def test_schemas(request, name, make):
-    Path(name).write_text(make())
+def test_schemas(request, name, model):
+    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema"} | model.model_json_schema()
+    Path(name).write_text(json.dumps(schema, indent=2) + "\n")
     compare_or_update(request, Path(name), ROOT / "schemas" / name)

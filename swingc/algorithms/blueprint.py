@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from swingc.algorithms.pattern import Pattern
+from swingc.algorithms.pattern import Pattern, round_alike
 from swingc.arrays import Ints
 from swingc.errors import InputError
 from swingc.ir.collective import Collective
@@ -61,8 +61,7 @@ class Blueprint:
 
     @property
     def rounds_alike(self) -> bool:
-        patterns = (stage.pattern for part in self.parts for lane in part for stage in lane)
-        return all(pattern.rounds_alike for pattern in patterns if pattern.exchange)
+        return round_alike(stage.pattern for part in self.parts for lane in part for stage in lane)
 
 
 Algorithm: TypeAlias = Callable[[Task], Blueprint]
@@ -73,7 +72,7 @@ def chain(patterns: Sequence[Pattern], rings: Ints) -> Lane:
     stages, ranks = [], rings.size
     for pattern in patterns:
         stages.append(Stage(pattern, rings, ranks))
-        rings = rings[:, pattern.subrings].reshape(-1, pattern.subrings.shape[1])
+        rings = pattern.rings_left(rings)
     return stages
 
 

@@ -4,7 +4,7 @@ It cuts what the ranks hold into `radix` shares, and leaves each rank with one s
 some of its fellows. The ranks left with the same share form a smaller ring for the next pattern.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -37,6 +37,14 @@ class Pattern:
     steady: bool = False  # all steps have the same traffic, and run with no other pattern between
     exchange: bool = False  # ranks swap all that they hold, so there is nothing to gather back
     rounds_alike: bool = True  # if it is an exchange: all holders of a sum add in one order
+
+    def rings_left(self, rings: Ints) -> Ints:
+        """The subrings of each row of `rings`."""
+        return rings[:, self.subrings].reshape(-1, self.subrings.shape[1])
+
+
+def round_alike(patterns: Iterable[Pattern]) -> bool:
+    return all(pattern.rounds_alike for pattern in patterns if pattern.exchange)
 
 
 def _turns(dst: Ints) -> Ints:

@@ -5,7 +5,7 @@ import io
 from typing import TYPE_CHECKING
 
 from swingc.backends.palette import COLOURS
-from swingc.cost.comparison import Table
+from swingc.cost.comparison import Table, goodputs_gbps
 from swingc.words import shape_text, size_text
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ def chart_bytes(table: Table, format: str) -> bytes:
     figure = Figure(figsize=(9, 7 if table.swing_gain else 5), layout="constrained")
     rows = figure.add_gridspec(2 if table.swing_gain else 1, height_ratios=[3, 1.2] if table.swing_gain else [1])
     axes = figure.add_subplot(rows[0])
-    bound = [size * 8e-3 / time if time else 0 for size, time in zip(table.sizes, table.lower_bound_us, strict=True)]
+    bound = goodputs_gbps(table.sizes, table.lower_bound_us)
     axes.plot(table.sizes, bound, color="grey", linestyle=":", label="bound")
     for number, (name, pricing) in enumerate(table.algorithms.items()):
         family = name.removesuffix("-bw").removesuffix("-lat")

@@ -1,6 +1,5 @@
 """The manifest and the shell script of a tuned folder."""
 
-import json
 import shlex
 from collections.abc import Sequence
 from pathlib import Path
@@ -50,11 +49,6 @@ class Manifest(BaseModel):
 
 def manifest_bytes(manifest: Manifest) -> bytes:
     return manifest.model_dump_json(indent=2).encode() + b"\n"
-
-
-def manifest_schema() -> str:
-    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema"} | Manifest.model_json_schema()
-    return json.dumps(schema, indent=2) + "\n"
 
 
 def script_bytes(runtime: Runtime, folder: Path, files: Sequence[str]) -> bytes:

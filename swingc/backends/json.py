@@ -45,7 +45,7 @@ class HeadModel(BaseModel):
     version: Literal[1]
     algorithm: str
     collective: Literal["allreduce", "reduce-scatter", "allgather", "broadcast", "reduce"]
-    dims: list[Annotated[int, Field(ge=1, le=limits.RANKS)]] = Field(min_length=1, max_length=32)
+    dims: list[Annotated[int, Field(ge=1, le=limits.RANKS)]] = Field(min_length=1, max_length=limits.DIMENSIONS)
     root: int = Field(ge=0)
     chunks: int = Field(ge=1, le=limits.CHUNKS)
     parts: int = Field(ge=1, le=1024)
@@ -73,11 +73,6 @@ class ScheduleModel(HeadModel):
     model_config = ConfigDict(title="swingc schedule")
 
     steps: list[StepModel]
-
-
-def json_schema() -> str:
-    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema"} | ScheduleModel.model_json_schema()
-    return json.dumps(schema, indent=2) + "\n"
 
 
 def check_json_size(schedule: Schedule) -> None:

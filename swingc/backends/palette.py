@@ -1,4 +1,4 @@
-"""Okabe and Ito's colours, which stay apart for colour-blind readers."""
+"""Colours that stay apart for colour-blind readers: Okabe and Ito's, with an olive for their pale yellow."""
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#999933", "#000000")
 FAULT = "#D55E00"

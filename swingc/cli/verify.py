@@ -11,7 +11,7 @@ from swingc.cli import options as o
 from swingc.cli.guard import BAD_USAGE, FAULTY
 from swingc.cli.output import warn
 from swingc.errors import InputError
-from swingc.findings import Finding
+from swingc.findings import Finding, with_kind
 from swingc.words import counted
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ def _as_json(file: str, report: "Report") -> dict[str, Any]:
 def _as_text(file: str, report: "Report") -> Iterator[str]:
     yield f"{file}: {'ok' if report.ok else counted(len(report.findings), 'fault')}"
     for finding in report.findings:
-        yield f"  {finding.kind}: {finding}"
+        yield f"  {with_kind(finding)}"
     for warning in report.warnings:
         yield f"  warning: {warning}"
     if len(report.refusals) > 1:

@@ -1,11 +1,15 @@
 """The results of pricing several schedules at several sizes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from swingc.cost.model import BusiestLink
 
 SWINGS = ("swing-bw", "swing-lat")
+
+
+def goodputs_gbps(sizes: Sequence[int], times_us: Sequence[float]) -> tuple[float, ...]:
+    return tuple(size * 8e-3 / time if time else 0.0 for size, time in zip(sizes, times_us, strict=True))
 
 
 @dataclass(frozen=True, kw_only=True)

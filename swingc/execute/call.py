@@ -43,6 +43,12 @@ class Call:
         share = self.count // self.ranks
         return slice(rank * share, (rank + 1) * share)
 
+    def input_part(self, rank: int) -> slice:
+        return self.own(rank) if self.collective == "allgather" else slice(None)
+
+    def output_part(self, rank: int) -> slice:
+        return self.own(rank) if self.collective == "reduce-scatter" else slice(None)
+
     def has_result(self, rank: int) -> bool:
         return self.collective != "reduce" or rank == self.root
 

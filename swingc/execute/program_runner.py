@@ -13,6 +13,7 @@ from swingc.errors import FaultError, InputError
 from swingc.execute.call import OPERATORS, Call
 from swingc.execute.interleave import Piece, interleave
 from swingc.execute.transport import Array, Transport
+from swingc.findings import with_kind
 from swingc.msccl.check import loading
 from swingc.msccl.check.checker import check_limits
 from swingc.msccl.check.deadlock import Run, chunks_a_piece, cycle_finding
@@ -30,13 +31,13 @@ def runnable(source: Source) -> Program:
     check_limits(program)
     for faults in (lambda _: iter(source.damage), loading.meaningless, loading.refused_by_all, out_of_bounds):
         if fault := next(faults(program), None):
-            raise FaultError(f"{fault.kind}: {fault}")
+            raise FaultError(with_kind(fault))
     return program
 
 
 def _pieces(graph: Graph, size: int, runtime: Runtime | None, seed: int) -> list[Piece]:
     if graph.findings:
-        raise FaultError(f"{graph.findings[0].kind}: {graph.findings[0]}")
+        raise FaultError(with_kind(graph.findings[0]))
     per_piece, depth = (
         chunks_a_piece(graph.program, runtime, size),
         PIECES_IN_FLIGHT[graph.program.header.proto or ""],
@@ -47,9 +48,8 @@ def _pieces(graph: Graph, size: int, runtime: Runtime | None, seed: int) -> list
         )
     order = interleave(graph, per_piece, depth, seed)
     if order is None:
-        raise FaultError(
-            f"deadlock: {cycle_finding(graph, Run(graph, per_piece, depth).cycle(), f'at {size_text(size)}')}"
-        )
+        cycle = Run(graph, per_piece, depth).cycle()
+        raise FaultError(with_kind(cycle_finding(graph, cycle, f"at {size_text(size)}")))
     return order
 
 
@@ -88,12 +88,7 @@ class ProgramRunner:
         )
         if not self._in_place:
             return [whole[: call.input_count], other[: call.output_count], scratch]
-        own = whole[call.own(rank)]
-        return [
-            own if call.collective == "allgather" else whole,
-            own if call.collective == "reduce-scatter" else whole,
-            scratch,
-        ]
+        return [whole[call.input_part(rank)], whole[call.output_part(rank)], scratch]
 
     def _actions_of(self, step: int, first: int, chunks: int) -> Iterator[Callable[[], object]]:
         graph, transport, size = self._graph, self._transport, chunks * self._width

@@ -24,7 +24,7 @@ def direct(call: Call, inputs: Array) -> Iterator[Expected]:
     else:
         whole = inputs[call.root] if call.collective == "broadcast" else inputs.ravel()
     for rank in range(call.ranks):
-        part = call.own(rank) if call.collective == "reduce-scatter" else slice(None)
+        part = call.output_part(rank)
         if call.collective == "alltoall":
             yield inputs[:, call.own(rank)].ravel(), None
         else:
@@ -51,7 +51,7 @@ def by_mpi(call: Call, comm: Any, data: Array) -> tuple[Callable[[], object], Ex
         return collective, (output, None)
     magnitude = np.empty(call.count)
     comm.Allreduce(np.abs(data, dtype=np.float64), magnitude, operator)
-    part = call.own(comm.Get_rank()) if call.collective == "reduce-scatter" else slice(None)
+    part = call.output_part(comm.Get_rank())
     # MPI's answer is rounded too.
     return collective, (output, 2 * call.tolerance(magnitude[part]))
 

@@ -13,6 +13,7 @@ from swingc.arrays import changes, offsets, run_lengths, spans
 from swingc.errors import FaultError
 from swingc.execute.call import OPERATORS, Call
 from swingc.execute.transport import Array, Transport
+from swingc.findings import with_kind
 from swingc.ir.schedule import Schedule, check_size, each_step
 from swingc.ir.step import Step
 from swingc.verifier.rows import malformed
@@ -46,7 +47,7 @@ class ScheduleRunner:
         self._rounds = []
         for number, step in enumerate(each_step(schedule, "preparing")):
             if fault := malformed(step, number, schedule):
-                raise FaultError(f"{fault.kind}: {fault}")
+                raise FaultError(with_kind(fault))
             self._rounds.append(self._prepare(step))
 
     def _where(self, elements: slice) -> slice | Array:
@@ -56,9 +57,7 @@ class ScheduleRunner:
         call, transport = self._call, self._transport
         for rank, data in zip(transport.ranks_here, inputs, strict=True):
             if call.collective != "broadcast" or rank == call.root:
-                self._vectors[rank][self._where(call.own(rank) if call.collective == "allgather" else slice(None))] = (
-                    data
-                )
+                self._vectors[rank][self._where(call.input_part(rank))] = data
         for each in self._rounds:
             for post in each.posts:
                 post()
@@ -68,9 +67,7 @@ class ScheduleRunner:
                 fold()
         for rank, result in zip(transport.ranks_here, outputs, strict=True):
             if call.has_result(rank):
-                result[:] = self._vectors[rank][
-                    self._where(call.own(rank) if call.collective == "reduce-scatter" else slice(None))
-                ]
+                result[:] = self._vectors[rank][self._where(call.output_part(rank))]
 
     def _messages(self, step: Step) -> Iterator[_Message]:
         """Those that touch this process, by ascending turn. Both ends list them in the same order."""

@@ -27,6 +27,8 @@ class Transport(Protocol):
     def settle(self) -> None:
         """Waits until all that was sent has left its buffer."""
 
+    def close(self) -> None: ...
+
 
 class InProcess:
     def __init__(self, ranks: int) -> None:
@@ -47,6 +49,9 @@ class InProcess:
 
     def settle(self) -> None:
         """Whatever has arrived has been copied."""
+
+    def close(self) -> None:
+        """It holds nothing but memory."""
 
 
 class OverMpi:
@@ -76,3 +81,7 @@ class OverMpi:
 
     def close(self) -> None:
         self._comm.Free()
+
+
+def transport_for(ranks: int, comm: Any) -> Transport:
+    return InProcess(ranks) if comm is None else OverMpi(comm)

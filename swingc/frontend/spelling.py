@@ -12,7 +12,6 @@ from swingc.errors import InputError
 from swingc.msccl.runtimes import RUNTIMES, Runtime
 from swingc.words import quoted, size_text, unknown
 
-_MOST_DIMENSIONS = 32
 _DECIMAL = r"([0-9]{1,30}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})"
 DTYPE_BYTES = {
     **{f"{kind}{bits}": bits // 8 for kind in ("int", "uint") for bits in (8, 16, 32, 64)},
@@ -41,8 +40,8 @@ def parse_dims(given: Any) -> tuple[int, ...]:
     dims = tuple(map(int, words))
     if 0 in dims:
         raise InputError(f"the shape {quoted(given)} has a side of 0: every side must be at least 1")
-    if len(dims) > _MOST_DIMENSIONS:
-        raise InputError(f"the shape has {len(dims)} dimensions, and the limit is {_MOST_DIMENSIONS}")
+    if len(dims) > limits.DIMENSIONS:
+        raise InputError(f"the shape has {len(dims)} dimensions, and the limit is {limits.DIMENSIONS}")
     if math.prod(dims) > limits.RANKS:
         raise InputError(f"the shape {quoted(given)} has more ranks than the limit of {limits.RANKS:,}")
     return dims

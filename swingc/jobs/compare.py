@@ -7,7 +7,7 @@ from pathlib import Path
 
 from swingc.algorithms.table import ALGORITHMS, AUTO, IN_THE_PAPER, find
 from swingc.backends.chart import CHART_FORMATS, chart_bytes, csv_text
-from swingc.cost.comparison import SWINGS, Pricing, Table
+from swingc.cost.comparison import SWINGS, Pricing, Table, goodputs_gbps
 from swingc.cost.model import Routed, lower_bound_us, route
 from swingc.errors import InputError
 from swingc.files import FilePath, write_all
@@ -63,12 +63,7 @@ def compare(
     rank_map: RankMap | None = None,
 ) -> Comparison:
     """Routes each schedule once, and prices it at every size. Stored `schedules` give the defaults."""
-    stored = {
-        f"stored {each.algorithm}" if isinstance(each, Schedule) else str(each): each
-        if isinstance(each, Schedule)
-        else load(each)
-        for each in schedules
-    }
+    stored = dict(map(_named, schedules))
     first = next(iter(stored.values()), None)
     if dims is None and first is None:
         raise InputError("give a shape with --dims, or a stored schedule with --schedule")
@@ -98,6 +93,10 @@ def compare(
     return priced.table(pricings, notes)
 
 
+def _named(source: FilePath | Schedule) -> tuple[str, Schedule]:
+    return (f"stored {source.algorithm}", source) if isinstance(source, Schedule) else (str(source), load(source))
+
+
 def _sizes(given: str | Sequence[str | int] | None) -> tuple[int, ...]:
     sizes = PAPER_SIZES if given is None else tuple(map(parse_positive_size, parse_list(given)))
     if not 1 <= len(sizes) <= _MOST_SIZES:
@@ -110,8 +109,7 @@ class _Prices:
         self._workshop, self._chooser, self._sizes = workshop, workshop.chooser, sizes
 
     def _timed(self, times: list[float]) -> Pricing:
-        goodput = [size * 8e-3 / time if time else 0.0 for size, time in zip(self._sizes, times, strict=True)]
-        return Pricing(time_us=tuple(times), goodput_gbps=tuple(goodput))
+        return Pricing(time_us=tuple(times), goodput_gbps=goodputs_gbps(self._sizes, times))
 
     def _routed(self, routed: Routed) -> Pricing:
         return replace(

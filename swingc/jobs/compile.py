@@ -45,7 +45,7 @@ class Build:
 
     @cached_property
     def _lowered(self) -> Program:
-        return self.workshop.lower(self.schedule, self.workshop.request.in_place)
+        return self.workshop.lower(self.schedule.algorithm, self.workshop.request.in_place)
 
     @cached_property
     def program(self) -> Program:

@@ -10,7 +10,7 @@ from swingc.errors import InputError
 from swingc.execute.call import OPERATORS, Call
 from swingc.execute.program_runner import ProgramRunner, runnable
 from swingc.execute.schedule_runner import ScheduleRunner
-from swingc.execute.transport import InProcess, OverMpi
+from swingc.execute.transport import Transport, transport_for
 from swingc.files import FilePath
 from swingc.frontend.spelling import parse_choice, parse_dtype, parse_runtime, parse_whole
 from swingc.ir.schedule import Schedule, goal
@@ -68,9 +68,7 @@ class Job:
             self.root,
         )
 
-    def runner(
-        self, call: Call, transport: InProcess | OverMpi, in_place: bool, seed: int
-    ) -> ScheduleRunner | ProgramRunner:
+    def runner(self, call: Call, transport: Transport, in_place: bool, seed: int) -> ScheduleRunner | ProgramRunner:
         if isinstance(self.subject, Schedule):
             return ScheduleRunner(self.subject, call, transport)
         return ProgramRunner(self.subject, call, transport, in_place, self.runtime, seed)
@@ -81,7 +79,7 @@ class Plan:
 
     def __init__(self, job: Job, call: Call, comm: Any, seed: int) -> None:
         self._call, self._local = call, comm is None
-        self._transport = InProcess(call.ranks) if comm is None else OverMpi(comm)
+        self._transport = transport_for(call.ranks, comm)
         self._runner = job.runner(call, self._transport, job.placements[0], seed)
 
     def run(self, data: ArrayLike, out: NDArray[Any] | None = None) -> NDArray[Any]:
@@ -102,8 +100,7 @@ class Plan:
 
     def close(self) -> None:
         """Frees the plan's private communicator. All its ranks must call this together."""
-        if isinstance(self._transport, OverMpi):
-            self._transport.close()
+        self._transport.close()
 
 
 def prepare(

@@ -15,7 +15,7 @@ from swingc.errors import FaultError, SwingcError
 from swingc.execute import reference
 from swingc.execute.call import Call
 from swingc.execute.program_runner import ProgramRunner
-from swingc.execute.transport import Array, InProcess, OverMpi
+from swingc.execute.transport import Array, transport_for
 from swingc.files import FilePath
 from swingc.frontend.spelling import parse_positive_size, parse_whole
 from swingc.ir.schedule import Schedule
@@ -141,7 +141,7 @@ def _count(job: Job, wanted: int | None, element_bytes: int) -> tuple[int, tuple
 
 
 def _trial(job: Job, call: Call, team: _Team, in_place: bool, seed: int, repeats: int) -> RunResult:
-    transport = InProcess(call.ranks) if team.comm is None else OverMpi(team.comm)
+    transport = transport_for(call.ranks, team.comm)
     here = transport.ranks_here
     runner = team.agree(partial(job.runner, call, transport, in_place, seed))
     inputs, outputs = (np.zeros((len(here), count), call.dtype) for count in (call.input_count, call.output_count))
@@ -167,8 +167,7 @@ def _trial(job: Job, call: Call, team: _Team, in_place: bool, seed: int, repeats
     digests = team.gather([hashlib.sha256(output).digest() for output in outputs])
     if repeats > 1 or team.comm is not None:
         seconds = team.seconds(ours, repeats)
-    if isinstance(transport, OverMpi):
-        transport.close()
+    transport.close()
     same_bits = len(set(digests)) == 1 if call.same_everywhere else None
     result = RunResult(
         ok=not first, ranks=call.ranks, seconds=seconds, mpi_seconds=mpi_seconds, count=call.count, same_bits=same_bits

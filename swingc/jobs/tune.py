@@ -1,7 +1,6 @@
 """A whole deployment: for each placement, files whose size windows meet with no gap or overlap."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -21,7 +20,6 @@ from swingc.jobs.workshop import Workshop, checked
 from swingc.msccl.check.checker import ROUNDING_WARNING
 from swingc.msccl.lower.assemble import modest_size, with_window
 from swingc.msccl.lower.fit import check_ranks
-from swingc.msccl.program import Program
 from swingc.progress import track
 from swingc.search.windows import best_windows
 from swingc.words import quoted, size_text
@@ -34,13 +32,8 @@ _MSCCL_SCRATCH_FACTOR = 8  # where every schedule needs scratch, msccl gets this
 class _Placement:
     def __init__(self, workshop: Workshop, in_place: bool) -> None:
         self._workshop, self._in_place = workshop, in_place
-        self._lowered = cache(self._lower)
+        self._lowered = cache(lambda name: workshop.lower_if_it_fits(name, in_place))
         self._chunks = cache(lambda name: workshop.build(name).chunks)
-
-    def _lower(self, name: str) -> Program | None:
-        with suppress(FitError, InputError):
-            return self._workshop.lower(self._workshop.build(name), self._in_place)
-        return None
 
     def _serves(self, name: str, size: int, scratch_factor: float) -> bool:
         """Whether the file fits, is chosen by power-of-two calls from this size, and is sparing until the next."""
@@ -81,7 +74,7 @@ class _Placement:
         offers = self._offers()
         windows = best_windows(offers, runtime.files // 2)
         if not windows:
-            workshop.lower(workshop.build("swing-bw"), self._in_place)  # its refusal says why
+            workshop.lower("swing-bw", self._in_place)  # its refusal says why
             raise FitError(f"no schedule for small calls fits {runtime.name}. Use swingc compile for large ones.")
         first, name = windows[-1]
         covered = next((index for index in range(first, len(offers)) if name not in offers[index]), len(offers))

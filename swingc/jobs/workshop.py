@@ -1,13 +1,14 @@
 """Builds, prices and lowers the schedules of one request, remembering what has been tried."""
 
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 from swingc.algorithms.blueprint import Task
 from swingc.algorithms.compose import build
 from swingc.algorithms.table import IN_THE_PAPER
 from swingc.errors import FaultError, FitError, InputError
+from swingc.findings import with_kind
 from swingc.frontend.network import Network, speeds_of
 from swingc.frontend.rank_map import RankMap, positions_of
 from swingc.frontend.request import Request
@@ -30,21 +31,24 @@ class Workshop:
         self.task = Task(request.dims, COLLECTIVES[request.collective], request.ports == "all")
         self.positions = None if rank_map is None else positions_of(rank_map, request.dims)
         self._fits: dict[tuple[str, bool], bool] = {}
+        # The last schedule that auto tries is its choice, which is then wanted again.
+        self.build, self.lower = lru_cache(maxsize=1)(self._build), lru_cache(maxsize=1)(self._lower)
 
-    def build(self, name: str) -> Schedule:
+    def _build(self, name: str) -> Schedule:
         schedule = build(name, self.task, self.request.root, self.positions)
         return with_power_of_two_chunks(schedule) if self.request.power_of_two_chunks else schedule
 
-    def lower(self, schedule: Schedule, in_place: bool) -> Program:
-        return lower(schedule, self.runtime, in_place, self.request.instances, self.request.proto)
+    def _lower(self, name: str, in_place: bool) -> Program:
+        return lower(self.build(name), self.runtime, in_place, self.request.instances, self.request.proto)
+
+    def lower_if_it_fits(self, name: str, in_place: bool) -> Program | None:
+        with suppress(FitError, InputError):
+            return self.lower(name, in_place)
+        return None
 
     def fits(self, name: str, in_place: bool) -> bool:
         if (name, in_place) not in self._fits:
-            self._fits[name, in_place] = False
-            with suppress(FitError, InputError):
-                self._fits[name, in_place] = self.task.ranks <= MAX_RANKS and bool(
-                    self.lower(self.build(name), in_place)
-                )
+            self._fits[name, in_place] = self.task.ranks <= MAX_RANKS and bool(self.lower_if_it_fits(name, in_place))
         return self._fits[name, in_place]
 
     @cached_property
@@ -76,5 +80,5 @@ class Workshop:
 def checked(program: Program, runtime: Runtime, root: int) -> Program:
     findings = check(Source(program), runtime, root, strict=True).findings
     if findings:
-        raise FaultError(f"the lowered program is faulty, which is a bug in swingc: {findings[0].kind}: {findings[0]}")
+        raise FaultError(f"the lowered program is faulty, which is a bug in swingc: {with_kind(findings[0])}")
     return program

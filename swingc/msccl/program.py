@@ -1,6 +1,6 @@
 """An MSCCL program: the XML's own attributes, as columns. -1 means "none", as it does there."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import IntEnum
 
 import numpy as np
@@ -90,6 +90,13 @@ class Steps:
     deps: Ints
     hasdep: Ints
     line: Ints
+
+
+# The attributes of each element: every column but those that come from its place in the file.
+ATTRIBUTES = {
+    tag: [field.name for field in fields(table) if field.name not in ("line", "rank", "block")]
+    for tag, table in (("algo", Header), ("gpu", Gpus), ("tb", Blocks), ("step", Steps))
+}
 
 
 @dataclass(frozen=True)

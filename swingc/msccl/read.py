@@ -6,7 +6,7 @@ Memory follows the elements that are there, never the sizes that the header clai
 
 import re
 from array import array
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any, NoReturn
 from xml.parsers import expat
 
@@ -18,15 +18,11 @@ from swingc.errors import InputError
 from swingc.files import decode, marked_encoding
 from swingc.findings import Finding
 from swingc.msccl import spelling
-from swingc.msccl.program import Blocks, Buffer, Gpus, Header, Program, Steps, Type
+from swingc.msccl.program import ATTRIBUTES, Blocks, Buffer, Gpus, Header, Program, Steps, Type
 from swingc.progress import track
 from swingc.words import quoted
 
-_NESTING = ("algo", "gpu", "tb", "step")
-_ATTRIBUTES = {
-    tag: [field.name for field in fields(table) if field.name not in ("line", "rank", "block")]
-    for tag, table in (("gpu", Gpus), ("tb", Blocks), ("step", Steps))
-}
+_NESTING = tuple(ATTRIBUTES)
 _WORDS = {"type": Type.__members__, "srcbuf": Buffer.__members__, "dstbuf": Buffer.__members__}
 _C_NUMBER = re.compile(r"\s*([-+]?)(0[xX][0-9a-fA-F]{1,30}|0[0-7]{0,30}|[1-9][0-9]{0,30})", re.ASCII)
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
@@ -140,7 +136,7 @@ class _Reader:
             self.ignored[tag] = None
 
     def _new_step(self, attributes: list[str]) -> int:
-        number = len(self._step_values) // len(_ATTRIBUTES["step"])
+        number = len(self._step_values) // len(ATTRIBUTES["step"])
         self._step_values.extend(self._values("step", attributes))
         if len(self._step_number) < 200_000:
             self._step_number[tuple(attributes)] = number
@@ -148,8 +144,8 @@ class _Reader:
 
     def _read_header(self, given: dict[str, str]) -> None:
         self._header_line = self._line
-        for field in fields(Header):
-            name, text = field.name, given.get(field.name)
+        for name in ATTRIBUTES["algo"]:
+            text = given.get(name)
             is_text = text is None or name in ("name", "proto", "coll")
             bits = 63 if name.endswith("Bytes") else 31
             self._header[name] = text if is_text else self._number("algo", name, str(text), bits)
@@ -157,7 +153,7 @@ class _Reader:
     def _values(self, tag: str, attributes: list[str]) -> list[int]:
         given = dict(zip(attributes[::2], attributes[1::2], strict=True))
         values = []
-        for name in _ATTRIBUTES[tag]:
+        for name in ATTRIBUTES[tag]:
             text = given.get(name)
             if text is None:
                 value = self._note(self.damage, f"{tag} {name}", f"<{tag}> has no {name} attribute")
@@ -202,7 +198,7 @@ class _Reader:
         block_order = np.lexsort((blocks[1], blocks[0]))
         block = np.argsort(block_order)[block]
         order = np.argsort(block, kind="stable")
-        values = (column[number[order]] for column in table(self._step_values, len(_ATTRIBUTES["step"])))
+        values = (column[number[order]] for column in table(self._step_values, len(ATTRIBUTES["step"])))
         return Program(
             Header(**self._header),
             Gpus(*gpus[:, np.argsort(gpus[0], kind="stable")]),

@@ -1,7 +1,7 @@
 """What each runtime accepts, as read from its source. docs/runtimes.md names the commits."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 MAX_RANKS = 1024
 MAX_COUNT = 71
@@ -94,17 +94,14 @@ MSCCL = Runtime(
     log_line="Connected {count} MSCCL algorithms",
     log_subsystems="INIT",
 )
-RCCL = Runtime(
+# RCCL carries the same loader and scheduler as azure.
+RCCL = replace(
+    AZURE,
     name="rccl",
-    steps_in_a_block=64,
     blocks_on_a_rank=64,
     channels=128,
-    files=1024,
     piece_bytes={"Simple": 2 << 20, "LL128": 50_176, "LL": 16 << 10},
-    collectives=_LATER,
-    required=("outofplace", "minBytes", "maxBytes"),
-    original=False,
-    variables={"MSCCL_ALGO_DIR": "{folder}", "RCCL_MSCCL_FORCE_ENABLE": "1", "RCCL_MSCCLPP_ENABLE": "0"},
+    variables={**AZURE.variables, "RCCL_MSCCL_FORCE_ENABLE": "1", "RCCL_MSCCLPP_ENABLE": "0"},
     log_line="mscclFunc{function}: opCount",
     log_subsystems="INIT,COLL",
 )

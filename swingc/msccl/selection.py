@@ -21,10 +21,12 @@ def placements_of(header: Header, runtime: Runtime | None) -> list[bool]:
     """The placements that the file claims; True is in place."""
     if header.inplace is None:
         return []
+    one_flag = [bool(header.inplace)]
+    if header.outofplace is None or (runtime and runtime.original):
+        return one_flag
     both_flags = [True] * bool(header.inplace) + [False] * bool(header.outofplace)
-    if runtime is None or header.outofplace is None:
-        return (both_flags if runtime is None else []) or [bool(header.inplace)]
-    return [bool(header.inplace)] if runtime.original else both_flags
+    # With neither flag set, only the runtime that reads one of them would use the file.
+    return both_flags if runtime else both_flags or one_flag
 
 
 def placement_text(in_place: bool) -> str:

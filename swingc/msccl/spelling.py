@@ -2,19 +2,15 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import fields, replace
+from dataclasses import replace
 
 from swingc.files import marked_encoding
 from swingc.findings import Finding
-from swingc.msccl.program import Blocks, Gpus, Header, Steps
+from swingc.msccl.program import ATTRIBUTES
 
 _MOST_ATTRIBUTES = 16
 _MOST_FAULTS = 10_000
-_NEEDED = {field.name.encode() for table in (Header, Gpus, Blocks, Steps) for field in fields(table)} - {
-    b"line",
-    b"rank",
-    b"block",
-}
+_NEEDED = {name.encode() for names in ATTRIBUTES.values() for name in names}
 
 # Nearly all of a file matches _PLAIN. Whatever stops it is cut out by _TOKEN and looked at closely.
 _PLAIN = re.compile(

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from swingc.backends.palette import COLOURS, FAULT, QUIET, part_colour
+from swingc.findings import with_kind
 from swingc.frontend.view import View, choices
 from swingc.pictures.blocks import draw_blocks
 from swingc.pictures.canvas import Canvas
@@ -65,7 +66,7 @@ def _draw_heading(canvas: Canvas, scene: Scene, view: View, parts: list[int], y:
         for index, part in enumerate(parts[: len(COLOURS)]):
             canvas.text(85 * index, y, f"\N{EM DASH} {scene.part_word} {part}", 11, part_colour(part))
         y += 16
-    text = "\n".join(f"{finding.kind}: {finding}" for finding in scene.findings[:8])
+    text = "\n".join(map(with_kind, scene.findings[:8]))
     for line in (line for paragraph in text.splitlines() for line in textwrap.wrap(paragraph, 150)):
         canvas.text(0, y, line, 10, FAULT)
         y += 13

@@ -15,6 +15,7 @@ import numpy as np
 from swingc.arrays import Ints
 from swingc.backends.palette import COLOURS
 from swingc.cost.model import Speeds
+from swingc.findings import with_kind
 from swingc.frontend.view import View
 from swingc.msccl.program import Program, Type
 from swingc.pictures.geometry import PITCH, Geometry
@@ -66,9 +67,7 @@ def _scene(scene: Scene) -> dict[str, Any]:
         "positions": _packed(values=scene.positions),
         "owners": None if scene.owners is None else _packed(values=scene.owners),
         "frames": [_frame(frame) for frame in scene.frames],
-        "findings": [
-            {"text": f"{each.kind}: {each}", "rank": each.rank, "places": each.places} for each in scene.findings
-        ],
+        "findings": [{"text": with_kind(each), "rank": each.rank, "places": each.places} for each in scene.findings],
         "program": scene.program and _program(scene.program),
     }
 

@@ -9,6 +9,7 @@ import numpy as np
 from swingc import limits
 from swingc.algorithms.blueprint import Task
 from swingc.algorithms.fold import folding
+from swingc.algorithms.pattern import round_alike
 from swingc.algorithms.recipe import FOLD, Recipe, Word, patterns_of
 from swingc.arrays import Ints, distinct
 from swingc.topology.networks import fabric
@@ -112,7 +113,6 @@ class Cookbook:
                 legs.append(Leg(length, loads.hops, float(loads.load.max()), messages, left / held, pattern.exchange))
                 pairs.append(src * self._side + dst)
                 held = left
-            rings = rings[:, pattern.subrings].reshape(-1, pattern.subrings.shape[1])
+            rings = pattern.rings_left(rings)
         peers = int(np.bincount(distinct(np.concatenate(pairs)) // self._side).max())
-        alike = all(pattern.rounds_alike for pattern in patterns if pattern.exchange)
-        return Route((word,), tuple(legs), peers, alike), rings
+        return Route((word,), tuple(legs), peers, round_alike(patterns)), rings

@@ -1,6 +1,7 @@
-"""Combines the sides' recipes, by changing one side at a time while the estimate falls."""
+"""Combines the sides' recipes: in every way where they are few, and else by descent."""
 
 import math
+from collections.abc import Callable
 from heapq import nsmallest
 from itertools import product
 
@@ -44,24 +45,30 @@ class Shortlist:
             # Steer away from what cannot be used, but leave a slope to descend by.
             return times[routes] * (1 + 100 * self._excess(routes))
 
-        groups = [{axis for axis, other in enumerate(sides) if other == side} for side in dict.fromkeys(sides)]
-        groups += [{axis} for axis, side in enumerate(sides) if sides.count(side) > 1]
         if math.prod(len(options[side]) for side in sides) <= _TRIED_IN_FULL:
-            starts = [min(product(*(options[side] for side in sides)), key=time)]
+            for routes in product(*(options[side] for side in sides)):
+                time(routes)
         else:
-            starts = [tuple(options[side][end] for side in sides) for end in (0, -1)]
-        for best in starts:
-            before = None
-            while best != before:
-                before = best
-                for group in groups:
-                    changed = [
-                        tuple(route if axis in group else kept for axis, kept in enumerate(best))
-                        for route in options[sides[min(group)]]
-                    ]
-                    best = min([best, *changed], key=time)
+            for end in (0, -1):
+                self._descend(tuple(options[side][end] for side in sides), options, time)
         usable = sorted((routes for routes in times if not self._excess(routes)), key=time)
         return [name_of([route.recipe for route in routes]) for routes in usable if routes]
+
+    def _descend(
+        self, best: tuple[Route, ...], options: dict[int, list[Route]], time: Callable[[tuple[Route, ...]], float]
+    ) -> None:
+        """Changes all sides of one length, or a single side, for as long as that lowers the time."""
+        sides, before = self._task.sides, None
+        groups = [{axis for axis, other in enumerate(sides) if other == side} for side in dict.fromkeys(sides)]
+        groups += [{axis} for axis, side in enumerate(sides) if sides.count(side) > 1]
+        while best != before:
+            before = best
+            for group in groups:
+                changed = [
+                    tuple(route if axis in group else kept for axis, kept in enumerate(best))
+                    for route in options[sides[min(group)]]
+                ]
+                best = min([best, *changed], key=time)
 
     def _excess(self, routes: tuple[Route, ...]) -> int:
         mixed = self._task.collective.rooted and len({route.recipe[0].exchange for route in routes}) > 1

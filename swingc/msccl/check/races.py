@@ -34,8 +34,8 @@ def races(memory: Memory, waves: list[Ints]) -> Iterator[Finding]:
     first, second = earlier[unordered], later[unordered]
     unordered = unordered[~(_relays(graph, step[first], step[second]) & (start[first] == start[second]))]
     first, second = step[earlier[unordered]], step[later[unordered]]
-    column = np.full(len(local_column), NONE)
-    column[distinct(graph.block[first])] = np.arange(len(distinct(graph.block[first])))
+    column, suspects = np.full(len(local_column), NONE), distinct(graph.block[first])
+    column[suspects] = np.arange(len(suspects))
     unordered = unordered[~_ordered(graph, waves, first, second, column, True)]
     if len(unordered):
         pair = unordered[0]

@@ -38,7 +38,7 @@ def wrong_results(values: Values, root: int) -> Iterator[Finding]:
     source, origin = _expected(values, rank, chunk, root)
     total = value.clip(0) >> 32
     misplaced = (value >= 0) & (value & ORIGIN != origin)
-    in_place = (value >= 0) & ~misplaced
+    aligned = (value >= 0) & ~misplaced
 
     def held(at: int) -> str:
         terms = int(sums.sizes(total[at : at + 1])[0])
@@ -63,9 +63,9 @@ def wrong_results(values: Values, root: int) -> Iterator[Finding]:
     classes = [value == UNSET, value <= SPOILT]
     if source is None:
         short = sums.sizes(total) < program.ranks
-        classes += [misplaced, in_place & short, in_place & ~short & ~sums.exact()[total]]
+        classes += [misplaced, aligned & short, aligned & ~short & ~sums.exact()[total]]
     else:
-        classes.append(misplaced | (in_place & (total != source)))
+        classes.append(misplaced | (aligned & (total != source)))
     for wrong in classes:
         if wrong.any():
             at, repeats = int(wrong.argmax()), int(wrong.sum()) - 1

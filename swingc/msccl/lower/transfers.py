@@ -50,13 +50,11 @@ class _Memory:
         self.chunks = schedule.chunks * instances
         chunk, rank = np.arange(self.chunks, dtype=np.int32), np.arange(ranks)[:, None]
         owner = np.tile(owners(schedule), instances)
-        place = within_slice = chunk
+        place = within_slice = chunk - chunk % schedule.chunks + np.tile(schedule.layout, instances)
         if collective.sliced:
             share = schedule.chunks // ranks
             within_slice = chunk // schedule.chunks * share + np.tile(schedule.layout % share, instances)
             place = owner * share * instances + within_slice
-        elif (schedule.layout != chunk[: schedule.chunks]).any():
-            place = chunk - chunk % schedule.chunks + np.tile(schedule.layout, instances)
         source = Buffer.i * BUFFER_SPAN + (within_slice if collective.starts_on == "owner" else place)
         result = Buffer.o * BUFFER_SPAN + (within_slice if collective.ends_on == "owner" else place)
         if in_place and collective.ends_on == "owner":
