@@ -20,7 +20,7 @@ def schedule_of(dims, collective="allreduce", **options):
 def with_step(schedule, number, change):
     steps = list(each_step(schedule))
     steps[number] = change(steps[number])
-    return replace(schedule, stretches=tuple(map(stored, steps)))
+    return replace(schedule, groups=tuple(map(stored, steps)))
 
 
 def peers(schedule, rank, step, part=None):

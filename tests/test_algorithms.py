@@ -28,10 +28,10 @@ def check_promises(name, task, root=0, positions=None):
     proof = prove(schedule)
     assert not proof.findings
     assert proof.ranks_round_alike == find(name)(task).rounds_alike
-    for stretch in schedule.stretches:
-        for step in map(stretch.step, range(stretch.length)):
-            assert len(step) == stretch.ranges() > 0
-            assert tally(step.traffic()) == tally(stretch.traffic())
+    for group in schedule.groups:
+        for step in map(group.step, range(group.length)):
+            assert len(step) == group.ranges() > 0
+            assert tally(step.traffic()) == tally(group.traffic())
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)
@@ -105,7 +105,7 @@ def test_two_hamiltonian_cycles_use_every_link_once(rows):
 
 def test_a_ring_on_16384_ranks_is_two_stretches():
     schedule = build("ring", Task((128, 128), collective.ALLREDUCE))
-    assert [stretch.length for stretch in schedule.stretches] == [16383, 16383]
+    assert [group.length for group in schedule.groups] == [16383, 16383]
 
 
 @pytest.mark.parametrize(

@@ -10,12 +10,12 @@ from support import COLLECTIVES, ROOT
 
 import swingc
 from swingc.jobs import workshop
-from swingc.msccl.check.checker import check
-from swingc.msccl.check.deadlock import Run
-from swingc.msccl.check.graph import Graph
-from swingc.msccl.program import Type
-from swingc.msccl.read import Source, read_xml
-from swingc.msccl.runtimes import RUNTIMES
+from swingc.targets.msccl.check.checker import check
+from swingc.targets.msccl.check.deadlock import FifoSimulation
+from swingc.targets.msccl.check.graph import Graph
+from swingc.targets.msccl.program import Type
+from swingc.targets.msccl.read import Source, read_xml
+from swingc.targets.msccl.runtimes import RUNTIMES
 
 XSD = etree.XMLSchema(file=str(ROOT / "schemas/msccl.xsd"))
 
@@ -37,7 +37,7 @@ def test_swing_everywhere(dims, algorithm):
             options = {"algorithm": algorithm, "in_place": in_place, "runtime": pick.choice(list(RUNTIMES))}
             program = read_back(dims, collective, root=pick.randrange(int(dims[0])), **options)
             assert (program.header.inplace, program.header.outofplace) == (in_place, not in_place)
-            assert Run(Graph(program), chunks_a_piece=1, depth=1).finished
+            assert FifoSimulation(Graph(program), chunks_a_piece=1, depth=1).finished
             if algorithm == "swing-bw" and collective in ("allreduce", "allgather"):
                 assert not program.gpus.s_chunks.any()
 
@@ -103,7 +103,7 @@ def test_no_dependency_is_implied_by_the_others():
     program = read_back("2x3", algorithm="swing-hybrid")
     graph, edges = Graph(program), 0
     before = np.zeros((graph.size, graph.size), bool)
-    for step in np.concatenate(Run(graph).waves):
+    for step in np.concatenate(FifoSimulation(graph).waves):
         direct = [*graph.awaited[graph.waiter == step], *[step - 1] * int(graph.position[step] > 0)]
         before[step] = before[direct].any(axis=0)
         assert not before[step, graph.awaited[graph.waiter == step]].any()

@@ -10,8 +10,8 @@ from support import COLLECTIVES, schedule_of, with_step
 
 import swingc
 from swingc.ir.collective import holds
-from swingc.ir.schedule import each_step, goal, owners
-from swingc.verifier import sums
+from swingc.ir.schedule import collective_of, each_step, owners
+from swingc.symbolic import sums
 
 
 def dropped(row):
@@ -79,7 +79,7 @@ def test_the_right_number_of_terms_is_not_enough():
 
 def test_adding_a_finished_sum():
     schedule = schedule_of(2, ports=1, algorithm="swing-lat")
-    (finding,) = swingc.verify(replace(schedule, stretches=schedule.stretches * 2)).findings
+    (finding,) = swingc.verify(replace(schedule, groups=schedule.groups * 2)).findings
     assert finding.message == "step 1, rank 0, chunk 0: meets a finished sum, so rank 1 is counted twice"
 
 
@@ -117,7 +117,7 @@ def test_exactness_holds_across_slices_of_the_bit_sets(monkeypatch):
 def right_by_brute_force(schedule):
     """The rules of a step, a chunk at a time on multisets of ranks."""
     owner, ranks = owners(schedule), range(schedule.ranks)
-    held = [np.flatnonzero(holds(goal(schedule).starts_on, rank, owner, schedule.root)) for rank in ranks]
+    held = [np.flatnonzero(holds(collective_of(schedule).starts_on, rank, owner, schedule.root)) for rank in ranks]
     state = {(rank, chunk): Counter([rank]) for rank in ranks for chunk in held[rank]}
     wanted = [Counter(rank for rank in ranks if (rank, chunk) in state) for chunk in range(schedule.chunks)]
     for step in each_step(schedule):
@@ -137,7 +137,7 @@ def right_by_brute_force(schedule):
     ends = [
         (rank, chunk)
         for rank in ranks
-        for chunk in np.flatnonzero(holds(goal(schedule).ends_on, rank, owner, schedule.root))
+        for chunk in np.flatnonzero(holds(collective_of(schedule).ends_on, rank, owner, schedule.root))
     ]
     return all(state.get(cell) == wanted[cell[1]] for cell in ends)
 

@@ -19,7 +19,7 @@ from swingc.algorithms.timeline import overlaps
 from swingc.arrays import Ints, changes, run_lengths
 from swingc.ir.collective import ALLGATHER, ALLREDUCE, BROADCAST, REDUCE
 from swingc.ir.schedule import Schedule, check_size, each_step
-from swingc.ir.step import Step, Stretch, Traffic, join, stored
+from swingc.ir.step import Step, StepGroup, Traffic, join, stored
 
 
 def build(name: str, task: Task, root: int = 0, positions: Ints | None = None) -> Schedule:
@@ -36,19 +36,19 @@ def build(name: str, task: Task, root: int = 0, positions: Ints | None = None) -
         for flow in flows:
             layout[flow.number * ranks + flow.block_of(ranks)] = rank_at * len(flows) + flow.number
 
-    def scheduled(stretches: list[Stretch]) -> Schedule:
+    def scheduled(groups: list[StepGroup]) -> Schedule:
         named_root = root if collective.rooted else 0
         return Schedule(
-            name, collective.name, task.dims, named_root, chunks, len(flows), layout, positions, tuple(stretches)
+            name, collective.name, task.dims, named_root, chunks, len(flows), layout, positions, tuple(groups)
         )
 
-    down = _stretches(flows, [flow.turns for flow in flows], rank_at)
+    down = _step_groups(flows, [flow.turns for flow in flows], rank_at)
     if blueprint.tree:
         # One root's tree may have no use for a step of the pattern.
-        down = [stretch for stretch in down if stretch.ranges()]
+        down = [group for group in down if group.ranges()]
     returning = [[turn for turn in flow.turns if not turn.stage.pattern.exchange] for flow in flows]
     exchanges = len(returning[0]) < len(flows[0].turns)
-    up = _backwards(_stretches(flows, returning, rank_at) if exchanges else down)
+    up = _backwards(_step_groups(flows, returning, rank_at) if exchanges else down)
     if collective == ALLREDUCE:
         return scheduled(down + up)
     if collective == ALLGATHER or (collective == BROADCAST and blueprint.tree):
@@ -66,7 +66,7 @@ def _toward(part: Part, root: int) -> Part:
     ]
 
 
-def _stretches(flows: Sequence[Flow], turns: Sequence[Sequence[Turn]], rank_at: Ints) -> list[Stretch]:
+def _step_groups(flows: Sequence[Flow], turns: Sequence[Sequence[Turn]], rank_at: Ints) -> list[StepGroup]:
     def step(running: list[tuple[Flow, Turn]], first: int, index: int) -> Step:
         joined = join("reduce", [flow.step(turn, first + index) for flow, turn in running])
         return replace(joined, src=rank_at[joined.src], dst=rank_at[joined.dst])
@@ -79,32 +79,32 @@ def _stretches(flows: Sequence[Flow], turns: Sequence[Sequence[Turn]], rank_at: 
     def ranges(running: list[tuple[Flow, Turn]]) -> int:
         return sum(flow.range_count(turn) for flow, turn in running)
 
-    stretches = []
+    groups = []
     for together in zip(*turns, strict=True):
         for first, end, busy in overlaps([turn.length for turn in together]):
             running = [(flows[index], together[index]) for index in busy]
             make = partial(step, running, first)
-            stretches.append(Stretch(end - first, make, partial(traffic, running), cache(partial(ranges, running))))
-    return stretches
+            groups.append(StepGroup(end - first, make, partial(traffic, running), cache(partial(ranges, running))))
+    return groups
 
 
-def _backwards(stretches: Sequence[Stretch]) -> list[Stretch]:
-    def step(stretch: Stretch, index: int) -> Step:
-        return stretch.step(stretch.length - 1 - index).backwards()
+def _backwards(groups: Sequence[StepGroup]) -> list[StepGroup]:
+    def step(group: StepGroup, index: int) -> Step:
+        return group.step(group.length - 1 - index).backwards()
 
-    def traffic(stretch: Stretch) -> Traffic:
-        forward = stretch.traffic()
+    def traffic(group: StepGroup) -> Traffic:
+        forward = group.traffic()
         return Traffic(forward.dst, forward.src, forward.size)
 
-    return [replace(each, step=partial(step, each), traffic=partial(traffic, each)) for each in reversed(stretches)]
+    return [replace(each, step=partial(step, each), traffic=partial(traffic, each)) for each in reversed(groups)]
 
 
-def _scatter(reduce_scatter: Schedule) -> list[Stretch]:
+def _scatter(reduce_scatter: Schedule) -> list[StepGroup]:
     """Follows each chunk from the root along the transfers that would carry the root's contribution."""
     check_size(reduce_scatter, limits.SCATTER_RANGES, "finding a scatter")
     chunks = reduce_scatter.chunks
     carrier, chunk = np.full(chunks, reduce_scatter.root), np.arange(chunks)
-    stretches = []
+    groups = []
     for step in each_step(reduce_scatter, "finding the scatter"):
         low = step.src * chunks + step.start
         order = np.argsort(low)
@@ -116,5 +116,5 @@ def _scatter(reduce_scatter: Schedule) -> list[Stretch]:
         firsts = np.flatnonzero(changes(row, moved - np.arange(len(moved))))
         if len(firsts):
             taken = step.rows(row[firsts]).as_copy()
-            stretches.append(stored(replace(taken, start=moved[firsts], count=run_lengths(firsts, len(moved)))))
-    return stretches
+            groups.append(stored(replace(taken, start=moved[firsts], count=run_lengths(firsts, len(moved)))))
+    return groups

@@ -7,7 +7,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from swingc.msccl.runtimes import Runtime
+from swingc.targets.msccl.runtimes import Runtime
 
 ALGOS, MANIFEST, SCRIPT = "algos", "manifest.json", "env.sh"
 

@@ -146,7 +146,7 @@ def read_json(text: str, name: str) -> Schedule:
         np.array(head.layout or range(head.chunks)),
         np.array(head.positions or range(math.prod(head.dims))),
     )
-    stretches = tuple(map(stored, steps))
+    groups = tuple(map(stored, steps))
     return Schedule(
         head.algorithm,
         head.collective,
@@ -156,5 +156,5 @@ def read_json(text: str, name: str) -> Schedule:
         head.parts,
         layout,
         positions,
-        stretches,
+        groups,
     )

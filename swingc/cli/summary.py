@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from swingc.cli.output import STANDARD_OUTPUT
-from swingc.ir.schedule import chunks_sent, goal, title
-from swingc.jobs.cautions import cautions
+from swingc.ir.schedule import chunks_sent, collective_of, title
 from swingc.jobs.compile import Build
-from swingc.msccl.check.checker import ROUNDING_WARNING
-from swingc.msccl.selection import placement_text, variables_text, window_of, window_text
+from swingc.targets.msccl.cautions import cautions
+from swingc.targets.msccl.check.checker import ROUNDING_WARNING
+from swingc.targets.msccl.selection import placement_text, variables_text, window_of, window_text
 from swingc.words import counted, size_text
 
 
@@ -45,7 +45,7 @@ def facts(build: Build, planned: Mapping[str, str]) -> dict[str, Any]:
 def summary_lines(build: Build, planned: Mapping[str, str]) -> Iterator[str]:
     schedule, request, runtime = build.schedule, build.workshop.request, build.workshop.runtime
     known = facts(build, planned)
-    rooted = f", root {schedule.root}" * goal(schedule).rooted
+    rooted = f", root {schedule.root}" * collective_of(schedule).rooted
     yield f"{title(schedule)}{rooted}: verified"
     sent = f"{known['vectors_sent']:.5g}x the vector's bytes"
     if request.size:

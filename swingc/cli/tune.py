@@ -33,8 +33,8 @@ def tune(
     from swingc.backends.deployment import SCRIPT
     from swingc.frontend.network import Network
     from swingc.jobs import tune as job
-    from swingc.msccl.runtimes import RUNTIMES, Window
-    from swingc.msccl.selection import window_text
+    from swingc.targets.msccl.runtimes import RUNTIMES, Window
+    from swingc.targets.msccl.selection import window_text
 
     manifest = job.tune(
         dims,

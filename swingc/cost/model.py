@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 
 from swingc.ir.collective import ALLREDUCE, Collective
-from swingc.ir.schedule import Schedule, goal
+from swingc.ir.schedule import Schedule, collective_of
 from swingc.ir.step import Traffic
 from swingc.progress import track
 from swingc.topology.lines import SWITCH
@@ -91,25 +91,25 @@ def route(schedule: Schedule, fabric: Fabric) -> Routed:
     costs, busiest, number = [], None, 0
     sent, received, most_messages = np.zeros(schedule.ranks), np.zeros(schedule.ranks), 1.0
     rank_at = np.argsort(schedule.positions)
-    for stretch in track(schedule.stretches, f"routing {schedule.algorithm[:40]}", len(schedule.stretches)):
-        traffic = stretch.traffic()
+    for group in track(schedule.groups, f"routing {schedule.algorithm[:40]}", len(schedule.groups)):
+        traffic = group.traffic()
         if len(traffic.src):
             loads = fabric.route(schedule.positions[traffic.src], schedule.positions[traffic.dst], traffic.size)
             cost = step_cost(traffic, loads, schedule.chunks)
-            costs.append((stretch.length, cost))
+            costs.append((group.length, cost))
             if busiest is None or cost.load > busiest.share_of_vector:
                 link = loads.load.argmax()
                 src, dst = (None if end[link] == SWITCH else int(rank_at[end[link]]) for end in (loads.a, loads.b))
                 busiest = BusiestLink(number, src, dst, cost.load)
-            sent += stretch.length * np.bincount(traffic.src, traffic.size, schedule.ranks)
-            received += stretch.length * np.bincount(traffic.dst, traffic.size, schedule.ranks)
+            sent += group.length * np.bincount(traffic.src, traffic.size, schedule.ranks)
+            received += group.length * np.bincount(traffic.dst, traffic.size, schedule.ranks)
             most_messages = max(most_messages, cost.messages)
-        number += stretch.length
+        number += group.length
     total = Cost.total(costs)
     if not costs:
         return Routed(total, 1, 1, 1, None)
     # What the busiest rank would take with a port for each of its messages and no link shared.
     alone = float(max(sent.max(), received.max())) / schedule.chunks / min(fabric.ports, most_messages)
     alone = min(alone, total.load)
-    least = least_load(goal(schedule), schedule.ranks, fabric.ports)
+    least = least_load(collective_of(schedule), schedule.ranks, fabric.ports)
     return Routed(total, total.steps / math.log2(schedule.ranks), alone / least, total.load / alone, busiest)

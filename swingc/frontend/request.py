@@ -16,7 +16,7 @@ from swingc.frontend.spelling import (
     parse_whole,
 )
 from swingc.ir.collective import COLLECTIVES
-from swingc.msccl.runtimes import PROTOCOLS, RUNTIMES
+from swingc.targets.msccl.runtimes import PROTOCOLS, RUNTIMES
 
 
 def _choice(choices: Any, what: str) -> BeforeValidator:

@@ -9,7 +9,7 @@ from typing import Any
 
 from swingc import limits
 from swingc.errors import InputError
-from swingc.msccl.runtimes import RUNTIMES, Runtime
+from swingc.targets.msccl.runtimes import RUNTIMES, Runtime
 from swingc.words import quoted, size_text, unknown
 
 _DECIMAL = r"([0-9]{1,30}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})"

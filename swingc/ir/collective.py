@@ -1,4 +1,4 @@
-"""What each collective starts and ends with."""
+"""Each collective, declared once. The rest of swingc asks these declarations, never a name."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -10,28 +10,49 @@ from swingc.arrays import Bools, Ints
 Holders = Literal["all", "owner", "root"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Collective:
-    """Who holds a chunk before and after. Where all start with it, the result is their sum.
-
-    The owner of a chunk is the rank in whose equal slice of the vector it lies.
-    """
+    """Who holds a chunk before and after. Its owner is the rank in whose equal slice of the vector it lies."""
 
     name: str
+    nccl_name: str  # the call is ncclNAME
     starts_on: Holders
     ends_on: Holders
-
-    @property
-    def reduces(self) -> bool:
-        return self.starts_on == "all"
+    reduces: bool = False  # the result is the sum of what all ranks start with
+    transposes: bool = False  # slice j of rank i's input ends as slice i of rank j's output
+    vectors_moved: int = 1  # how many times each rank must send or receive the other ranks' share
+    in_place_by_default: bool = True
 
     @property
     def rooted(self) -> bool:
         return "root" in (self.starts_on, self.ends_on)
 
     @property
+    def input_is_a_slice(self) -> bool:
+        return self.starts_on == "owner"
+
+    @property
+    def output_is_a_slice(self) -> bool:
+        return self.ends_on == "owner"
+
+    @property
     def sliced(self) -> bool:
-        return "owner" in (self.starts_on, self.ends_on)
+        """Whether the vector is cut into an equal slice for each rank. A call's count argument is one slice."""
+        return self.input_is_a_slice or self.output_is_a_slice or self.transposes
+
+    @property
+    def same_everywhere(self) -> bool:
+        """Whether all ranks end with the same result."""
+        return self.ends_on == "all" and not self.transposes
+
+    @property
+    def shares_a_sum(self) -> bool:
+        """Whether several ranks end with one sum, which they might then round differently."""
+        return self.reduces and self.same_everywhere
+
+    def least_load(self, ranks: int) -> float:
+        """The share of the vector that must pass through the ports of some rank."""
+        return float(ranks > 1) if self.rooted else self.vectors_moved * (ranks - 1) / ranks
 
 
 def holds(holders: Holders, rank: Ints | int, owner: Ints, root: int) -> Bools:
@@ -41,10 +62,17 @@ def holds(holders: Holders, rank: Ints | int, owner: Ints, root: int) -> Bools:
     return np.asarray((holders == "all") | (rank == root) | np.zeros_like(owner, bool))
 
 
-ALLREDUCE = Collective("allreduce", "all", "all")
-REDUCE_SCATTER = Collective("reduce-scatter", "all", "owner")
-ALLGATHER = Collective("allgather", "owner", "all")
-BROADCAST = Collective("broadcast", "root", "all")
-REDUCE = Collective("reduce", "all", "root")
+ALLREDUCE = Collective(
+    name="allreduce", nccl_name="AllReduce", starts_on="all", ends_on="all", reduces=True, vectors_moved=2
+)
+REDUCE_SCATTER = Collective(
+    name="reduce-scatter", nccl_name="ReduceScatter", starts_on="all", ends_on="owner", reduces=True
+)
+ALLGATHER = Collective(name="allgather", nccl_name="AllGather", starts_on="owner", ends_on="all")
+BROADCAST = Collective(name="broadcast", nccl_name="Broadcast", starts_on="root", ends_on="all")
+REDUCE = Collective(name="reduce", nccl_name="Reduce", starts_on="all", ends_on="root", reduces=True)
+ALLTOALL = Collective(
+    name="alltoall", nccl_name="AllToAll", starts_on="all", ends_on="all", transposes=True, in_place_by_default=False
+)
 
-COLLECTIVES = {each.name: each for each in (ALLREDUCE, REDUCE_SCATTER, ALLGATHER, BROADCAST, REDUCE)}
+COLLECTIVES = {each.name: each for each in (ALLREDUCE, REDUCE_SCATTER, ALLGATHER, BROADCAST, REDUCE, ALLTOALL)}

@@ -11,7 +11,7 @@ from swingc import limits
 from swingc.arrays import Ints
 from swingc.errors import InputError
 from swingc.ir.collective import COLLECTIVES, Collective
-from swingc.ir.step import Step, Stretch
+from swingc.ir.step import Step, StepGroup
 from swingc.progress import track
 from swingc.words import shape_text
 
@@ -34,6 +34,9 @@ class Schedule:
 
     Chunks are numbered so that messages are few ranges; `layout[c]` is chunk c's place in the
     caller's vector. `positions[r]` is rank r's row-major place on the torus.
+
+    In an alltoall the slices are numbered by displacement, so that a chunk keeps its number as it
+    travels: slice d starts bound for the rank that is position d further along each side.
     """
 
     algorithm: str
@@ -44,7 +47,7 @@ class Schedule:
     parts: int
     layout: Ints
     positions: Ints
-    stretches: tuple[Stretch, ...]
+    groups: tuple[StepGroup, ...]
 
     @property
     def ranks(self) -> int:
@@ -52,7 +55,7 @@ class Schedule:
 
     @property
     def steps(self) -> int:
-        return sum(stretch.length for stretch in self.stretches)
+        return sum(group.length for group in self.groups)
 
     def operations(self, rank: int) -> Iterator[Operation]:
         """What one rank sends, receives and reduces, in order."""
@@ -91,7 +94,7 @@ def title(schedule: Schedule) -> str:
     return f"{schedule.algorithm} {schedule.collective} on {shape_text(schedule.dims)}"
 
 
-def goal(schedule: Schedule) -> Collective:
+def collective_of(schedule: Schedule) -> Collective:
     return COLLECTIVES[schedule.collective]
 
 
@@ -100,18 +103,37 @@ def owners(schedule: Schedule) -> Ints:
     return np.asarray(schedule.layout * schedule.ranks // schedule.chunks)
 
 
+def displaced(schedule: Schedule, rank: Ints | int, chunk: Ints, sign: int) -> Ints:
+    """In an alltoall: where a rank's chunk must go (sign 1), or come from (sign -1). The arguments broadcast."""
+    here, by = schedule.positions[rank], owners(schedule)[chunk]
+    there, stride = np.zeros(np.broadcast(here, by).shape, np.int64), 1
+    for side in reversed(schedule.dims):
+        there += (here // stride + sign * (by // stride)) % side * stride
+        stride *= side
+    return np.asarray(np.argsort(schedule.positions)[there])
+
+
+def vector_places(schedule: Schedule, rank: Ints | int, chunk: Ints, at: Literal["start", "end"]) -> Ints:
+    """Where chunks lie in a rank's whole vector. Only in an alltoall does that depend on the rank or the time."""
+    if not collective_of(schedule).transposes:
+        return np.broadcast_to(schedule.layout[chunk], np.broadcast(rank, chunk).shape)
+    share = schedule.chunks // schedule.ranks
+    partner = displaced(schedule, rank, chunk, 1 if at == "start" else -1)
+    return np.asarray(partner * share + schedule.layout[chunk] % share)
+
+
 def each_step(schedule: Schedule, label: str | None = None) -> Iterator[Step]:
-    steps = (stretch.step(index) for stretch in schedule.stretches for index in range(stretch.length))
+    steps = (group.step(index) for group in schedule.groups for index in range(group.length))
     return track(steps, label, schedule.steps) if label else steps
 
 
 def range_count(schedule: Schedule) -> int:
-    return sum(stretch.length * stretch.ranges() for stretch in schedule.stretches)
+    return sum(group.length * group.ranges() for group in schedule.groups)
 
 
 def check_size(schedule: Schedule, most: int = limits.RANGES, purpose: str = "a schedule") -> None:
     """Refuses, before any step is made, a schedule whose steps are too many to walk."""
-    widest = max((stretch.ranges() for stretch in schedule.stretches), default=0)
+    widest = max((group.ranges() for group in schedule.groups), default=0)
     for need, limit, where in ((range_count(schedule), most, purpose), (widest, limits.RANGES_IN_A_STEP, "one step")):
         if need > limit:
             raise InputError(
@@ -123,7 +145,7 @@ def check_size(schedule: Schedule, most: int = limits.RANGES, purpose: str = "a 
 def chunks_sent(schedule: Schedule) -> Ints:
     """How many chunks each rank sends in all."""
     sent = np.zeros(schedule.ranks, np.int64)
-    for stretch in schedule.stretches:
-        traffic = stretch.traffic()
-        sent += stretch.length * np.bincount(traffic.src, traffic.size, schedule.ranks).astype(np.int64)
+    for group in schedule.groups:
+        traffic = group.traffic()
+        sent += group.length * np.bincount(traffic.src, traffic.size, schedule.ranks).astype(np.int64)
     return sent

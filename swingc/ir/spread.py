@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from swingc.ir.schedule import Schedule, check_size
-from swingc.ir.step import Step, Stretch, derived
+from swingc.ir.step import Step, StepGroup, derived
 
 _CHUNKS_A_BLOCK = 8  # blocks then differ by an eighth at most
 _ENOUGH_CHUNKS = 1024  # more would turn away float32 calls of 4 KiB
@@ -24,14 +24,14 @@ def with_power_of_two_chunks(schedule: Schedule) -> Schedule:
     check_size(schedule)
     chunks = _power_of_two_from(max(blocks, min(blocks * _CHUNKS_A_BLOCK, _ENOUGH_CHUNKS)))
 
-    def recut(stretch: Stretch, index: int) -> Step:
-        step = stretch.step(index)
+    def recut(group: StepGroup, index: int) -> Step:
+        step = group.step(index)
         start = step.start * chunks // blocks
         return replace(step, start=start, count=(step.start + step.count) * chunks // blocks - start)
 
-    stretches = tuple(
-        derived(partial(recut, stretch, index), stretch.ranges)
-        for stretch in schedule.stretches
-        for index in range(stretch.length)
+    groups = tuple(
+        derived(partial(recut, group, index), group.ranges)
+        for group in schedule.groups
+        for index in range(group.length)
     )
-    return replace(schedule, chunks=chunks, layout=np.arange(chunks), stretches=stretches)
+    return replace(schedule, chunks=chunks, layout=np.arange(chunks), groups=groups)

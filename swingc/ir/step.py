@@ -74,7 +74,7 @@ def join(op: Op, steps: Sequence[Step]) -> Step:
 
 
 @dataclass(frozen=True)
-class Stretch:
+class StepGroup:
     """Steps in a row that have the same traffic. They are made on demand, and priced once."""
 
     length: int
@@ -83,9 +83,9 @@ class Stretch:
     ranges: Callable[[], int]  # how many rows each step has
 
 
-def stored(step: Step) -> Stretch:
-    return Stretch(1, lambda _: step, step.traffic, step.__len__)
+def stored(step: Step) -> StepGroup:
+    return StepGroup(1, lambda _: step, step.traffic, step.__len__)
 
 
-def derived(make: Callable[[], Step], ranges: Callable[[], int]) -> Stretch:
-    return Stretch(1, lambda _: make(), lambda: make().traffic(), ranges)
+def derived(make: Callable[[], Step], ranges: Callable[[], int]) -> StepGroup:
+    return StepGroup(1, lambda _: make(), lambda: make().traffic(), ranges)

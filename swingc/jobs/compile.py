@@ -15,9 +15,9 @@ from swingc.ir.schedule import Schedule
 from swingc.jobs.formats import format_of
 from swingc.jobs.load import proved
 from swingc.jobs.workshop import Workshop, checked
-from swingc.msccl.lower.assemble import modest_size, with_window
-from swingc.msccl.lower.fit import check_ranks
-from swingc.msccl.program import Program
+from swingc.targets.msccl.lower.assemble import modest_size, with_window
+from swingc.targets.msccl.lower.fit import check_ranks
+from swingc.targets.msccl.program import Program
 
 
 class Build:
@@ -59,7 +59,7 @@ class Build:
     def content(self, format: str, view: View | None) -> Iterable[bytes]:
         # Each back end is imported only when it is used, to keep start-up short.
         if format == "xml":
-            from swingc.backends.xml import xml_bytes
+            from swingc.targets.msccl.write import xml_bytes
 
             return xml_bytes(self.program)
         if format == "json":

@@ -4,7 +4,7 @@ from swingc import limits
 from swingc.errors import FaultError, InputError
 from swingc.files import FilePath, decode, opening, peek, read_bytes
 from swingc.ir.schedule import Schedule, title
-from swingc.msccl.read import Source, read_xml
+from swingc.targets.msccl.read import Source, read_xml
 from swingc.verifier.proof import Proof, prove
 
 _JSON_STARTS = ("{", "[")

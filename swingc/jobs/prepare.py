@@ -8,17 +8,17 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 from swingc import limits
 from swingc.errors import InputError
 from swingc.execute.call import OPERATORS, Call
-from swingc.execute.program_runner import ProgramRunner, runnable
 from swingc.execute.schedule_runner import ScheduleRunner
 from swingc.execute.transport import Transport, transport_for
 from swingc.files import FilePath
 from swingc.frontend.spelling import parse_choice, parse_dtype, parse_runtime, parse_whole
-from swingc.ir.schedule import Schedule, goal
+from swingc.ir.schedule import Schedule, collective_of
 from swingc.jobs.load import open_any, proved
-from swingc.msccl.check.memory import CHECKED_RESULTS
-from swingc.msccl.program import Program
-from swingc.msccl.read import Source
-from swingc.msccl.selection import placement_text, placements_of
+from swingc.targets.msccl.check.memory import CHECKED_RESULTS
+from swingc.targets.msccl.program import Program
+from swingc.targets.msccl.read import Source
+from swingc.targets.msccl.runner import ProgramRunner, runnable
+from swingc.targets.msccl.selection import placement_text, placements_of
 from swingc.words import quoted
 
 
@@ -37,7 +37,7 @@ class Job:
         self.subject: Schedule | Program = opened if isinstance(opened, Schedule) else runnable(opened)
         if isinstance(self.subject, Schedule):
             self.root, self.placements = self.subject.root, [False]
-            self.count_multiple = self.subject.ranks if goal(self.subject).sliced else 1
+            self.count_multiple = self.subject.ranks if collective_of(self.subject).sliced else 1
             return
         self.root, self.count_multiple = (parse_whole(root, "root", 0, self.subject.ranks - 1), self.subject.chunks)
         if self.subject.collective not in CHECKED_RESULTS:

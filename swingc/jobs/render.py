@@ -28,9 +28,6 @@ from swingc.ir.collective import COLLECTIVES
 from swingc.ir.schedule import Schedule, check_size
 from swingc.jobs.formats import PICTURES, format_of
 from swingc.jobs.load import open_any
-from swingc.msccl.check import loading
-from swingc.msccl.check.checker import check
-from swingc.msccl.read import Source
 from swingc.pictures.dot import dot_text
 from swingc.pictures.from_program import program_scene
 from swingc.pictures.from_schedule import schedule_scene
@@ -38,6 +35,9 @@ from swingc.pictures.html import html_text
 from swingc.pictures.narrow import narrowed
 from swingc.pictures.scene import Scene
 from swingc.pictures.svg import svg_bytes
+from swingc.targets.msccl.check import loading
+from swingc.targets.msccl.check.checker import check
+from swingc.targets.msccl.read import Source
 from swingc.verifier.proof import prove
 from swingc.words import shape_text
 
@@ -111,7 +111,7 @@ class Drawing:
         if isinstance(subject, Scene):
             numbers = self._numbers(subject.name, [len(frame.step) for frame in subject.frames], page, notes)
             return replace(subject, frames=[subject.frames[number] for number in numbers])
-        rows = [stretch.ranges() for stretch in subject.stretches for _ in range(stretch.length)]
+        rows = [group.ranges() for group in subject.groups for _ in range(group.length)]
         numbers = self._numbers(subject.algorithm, rows, page, notes)
         return schedule_scene(subject, set(numbers), self._findings if subject is self._subject else (), page)
 

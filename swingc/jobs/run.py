@@ -14,15 +14,15 @@ from swingc import limits
 from swingc.errors import FaultError, SwingcError
 from swingc.execute import reference
 from swingc.execute.call import Call
-from swingc.execute.program_runner import ProgramRunner
 from swingc.execute.transport import Array, transport_for
 from swingc.files import FilePath
 from swingc.frontend.spelling import parse_positive_size, parse_whole
 from swingc.ir.schedule import Schedule
 from swingc.jobs.load import open_any
 from swingc.jobs.prepare import Job, numpy_dtype
-from swingc.msccl.program import Program
-from swingc.msccl.selection import placement_text, window_of, window_text
+from swingc.targets.msccl.program import Program
+from swingc.targets.msccl.runner import ProgramRunner
+from swingc.targets.msccl.selection import placement_text, window_of, window_text
 from swingc.verifier.proof import prove
 from swingc.words import size_text
 

@@ -6,22 +6,22 @@ from pathlib import Path
 
 from swingc.backends import deployment
 from swingc.backends.deployment import ALGOS, MANIFEST, SCRIPT, Manifest, TunedFile
-from swingc.backends.xml import xml_bytes
 from swingc.errors import FitError, InputError
 from swingc.files import FilePath
 from swingc.frontend.network import Network, network_json
 from swingc.frontend.rank_map import RankMap
 from swingc.frontend.request import Request
 from swingc.ir.collective import COLLECTIVES
-from swingc.jobs.cautions import cautions
 from swingc.jobs.load import proved
 from swingc.jobs.tuned_folder import TunedFolder, digest
 from swingc.jobs.workshop import Workshop, checked
-from swingc.msccl.check.checker import ROUNDING_WARNING
-from swingc.msccl.lower.assemble import modest_size, with_window
-from swingc.msccl.lower.fit import check_ranks
 from swingc.progress import track
 from swingc.search.windows import best_windows
+from swingc.targets.msccl.cautions import cautions
+from swingc.targets.msccl.check.checker import ROUNDING_WARNING
+from swingc.targets.msccl.lower.assemble import modest_size, with_window
+from swingc.targets.msccl.lower.fit import check_ranks
+from swingc.targets.msccl.write import xml_bytes
 from swingc.words import quoted, size_text
 
 SIZES = tuple(1 << power for power in range(10, 37))

@@ -10,8 +10,8 @@ from swingc.findings import Finding
 from swingc.frontend.spelling import DTYPE_BYTES, parse_dtype, parse_runtime, parse_whole
 from swingc.ir.schedule import Schedule
 from swingc.jobs.load import open_any
-from swingc.msccl.check.checker import ROUNDING_WARNING, check
-from swingc.msccl.selection import why_not_selected
+from swingc.targets.msccl.check.checker import ROUNDING_WARNING, check
+from swingc.targets.msccl.selection import why_not_selected
 from swingc.verifier.proof import prove
 from swingc.words import size_text
 

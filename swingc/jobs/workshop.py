@@ -15,11 +15,11 @@ from swingc.frontend.request import Request
 from swingc.ir.collective import COLLECTIVES
 from swingc.ir.schedule import Schedule, check_size
 from swingc.ir.spread import with_power_of_two_chunks
-from swingc.msccl.check.checker import check
-from swingc.msccl.lower.assemble import lower
-from swingc.msccl.program import Program
-from swingc.msccl.read import Source
-from swingc.msccl.runtimes import MAX_RANKS, RUNTIMES, Runtime
+from swingc.targets.msccl.check.checker import check
+from swingc.targets.msccl.lower.assemble import lower
+from swingc.targets.msccl.program import Program
+from swingc.targets.msccl.read import Source
+from swingc.targets.msccl.runtimes import MAX_RANKS, RUNTIMES, Runtime
 
 if TYPE_CHECKING:
     from swingc.search.choose import Chooser

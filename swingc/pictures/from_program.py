@@ -12,13 +12,13 @@ from swingc.arrays import Ints, changes, expand, grouped, run_lengths
 from swingc.cost.model import Cost
 from swingc.findings import Finding
 from swingc.ir.step import Step
-from swingc.msccl.check.deadlock import Run
-from swingc.msccl.check.graph import NONE, Graph
-from swingc.msccl.check.memory import Memory
-from swingc.msccl.check.values import ORIGIN, Values
-from swingc.msccl.program import Program
-from swingc.msccl.selection import placements_of
 from swingc.pictures.scene import Frame, Scene, frame
+from swingc.targets.msccl.check.deadlock import FifoSimulation
+from swingc.targets.msccl.check.graph import NONE, Graph
+from swingc.targets.msccl.check.memory import Memory
+from swingc.targets.msccl.check.values import ORIGIN, Values
+from swingc.targets.msccl.program import Program
+from swingc.targets.msccl.selection import placements_of
 from swingc.topology.networks import fabric
 
 
@@ -38,10 +38,10 @@ def _depths(graph: Graph, waves: list[Ints]) -> Ints:
 
 def _frames(program: Program, dims: tuple[int, ...], positions: Ints) -> list[Frame]:
     graph = Graph(program)
-    run, chunks = Run(graph), max(1, program.chunks)
+    simulation, chunks = FifoSimulation(graph), max(1, program.chunks)
     peer = program.blocks.send[graph.block]
     sends = np.flatnonzero(graph.sends & (peer >= 0) & (peer < program.ranks) & (peer != graph.rank))
-    values = Values(Memory(graph, [*placements_of(program.header, None), False][0]), run.waves)
+    values = Values(Memory(graph, [*placements_of(program.header, None), False][0]), simulation.waves)
     value = values.sent_by(sends)
     which, offset = expand(program.steps.srcoff[graph.row[sends]], graph.count[sends])
     known, total = value >= 0, value.clip(0) >> 32
@@ -57,7 +57,7 @@ def _frames(program: Program, dims: tuple[int, ...], positions: Ints) -> list[Fr
     torus = fabric("torus", dims)
     return [
         frame(number, rows.rows(each), terms[firsts[each]], positions, chunks, torus)
-        for number, each in enumerate(grouped(_depths(graph, run.waves)[send]))
+        for number, each in enumerate(grouped(_depths(graph, simulation.waves)[send]))
     ]
 
 

@@ -11,7 +11,7 @@ from swingc.cost.model import route
 from swingc.errors import InputError
 from swingc.findings import Finding
 from swingc.ir.collective import ALLGATHER
-from swingc.ir.schedule import Schedule, goal, owners
+from swingc.ir.schedule import Schedule, collective_of, owners
 from swingc.ir.step import Step
 from swingc.pictures.scene import Frame, Scene, frame
 from swingc.topology.networks import fabric
@@ -31,11 +31,11 @@ def _with_terms(step: Step, replay: TermCount) -> tuple[Step, Ints]:
 def _frames(schedule: Schedule, numbers: Collection[int], count_terms: bool) -> Iterator[Frame]:
     torus, replay = fabric("torus", schedule.dims), TermCount(schedule) if count_terms else None
     first, last = 0, max(numbers, default=-1)
-    for stretch in schedule.stretches:
-        for number in range(first, min(first + stretch.length, last + 1)):
+    for group in schedule.groups:
+        for number in range(first, min(first + group.length, last + 1)):
             if replay is None and number not in numbers:
                 continue
-            step = well_formed_rows(stretch.step(number - first), schedule)
+            step = well_formed_rows(group.step(number - first), schedule)
             if number in numbers:
                 rows, terms = _with_terms(step, replay) if replay else (step, np.zeros_like(step.src))
                 yield frame(number, rows, terms, schedule.positions, schedule.chunks, torus)
@@ -44,7 +44,7 @@ def _frames(schedule: Schedule, numbers: Collection[int], count_terms: bool) -> 
                     replay.apply(step)
             except Disproved:
                 replay = None
-        first += stretch.length
+        first += group.length
 
 
 def schedule_scene(
@@ -60,7 +60,7 @@ def schedule_scene(
         dims=schedule.dims,
         positions=schedule.positions,
         chunks=schedule.chunks,
-        owners=owners(schedule) if goal(schedule) == ALLGATHER else None,
+        owners=owners(schedule) if collective_of(schedule) == ALLGATHER else None,
         root=schedule.root,
         parts=schedule.parts,
         steps=schedule.steps,

@@ -17,9 +17,9 @@ from swingc.backends.palette import COLOURS
 from swingc.cost.model import Speeds
 from swingc.findings import with_kind
 from swingc.frontend.view import View
-from swingc.msccl.program import Program, Type
 from swingc.pictures.geometry import PITCH, Geometry
 from swingc.pictures.scene import Frame, Scene
+from swingc.targets.msccl.program import Program, Type
 
 _SCRIPTS = ("data.js", "torus.js", "details.js", "page.js")
 LOAD_UNIT = 64  # loads are stored in this fraction of a chunk, since paths split

@@ -10,7 +10,7 @@ from swingc.cost.model import Cost, step_cost
 from swingc.errors import InputError
 from swingc.findings import Finding
 from swingc.ir.step import Step
-from swingc.msccl.program import Program
+from swingc.targets.msccl.program import Program
 from swingc.topology.networks import Fabric, Loads
 from swingc.words import shape_text
 

@@ -14,9 +14,9 @@ import numpy as np
 
 from swingc.arrays import Ints
 from swingc.findings import Finding
-from swingc.ir.schedule import Schedule, check_size, goal
+from swingc.ir.schedule import Schedule, check_size, collective_of
+from swingc.symbolic.sums import Sums
 from swingc.verifier.replay import COMPLETE, UNSET, Disproved, Replay, TermCount
-from swingc.verifier.sums import Sums
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class _Tracing(Replay):
         finished = np.concatenate(self._finished, axis=1)
         sums, low, high = finished[:, np.argsort(finished[1], kind="stable")]
         overlaps = low[1:] < np.maximum.accumulate(high)[:-1]
-        return goal(self.schedule).ends_on != "all" or not (overlaps & (sums[1:] != sums[:-1])).any()
+        return collective_of(self.schedule).ends_on != "all" or not (overlaps & (sums[1:] != sums[:-1])).any()
 
 
 def prove(schedule: Schedule) -> Proof:

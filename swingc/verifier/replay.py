@@ -8,7 +8,7 @@ import numpy as np
 from swingc.arrays import Ints, distinct, grouped
 from swingc.findings import Finding, Kind
 from swingc.ir.collective import Holders
-from swingc.ir.schedule import Schedule, each_step, goal, owners
+from swingc.ir.schedule import Schedule, collective_of, each_step, owners
 from swingc.ir.step import Step
 from swingc.verifier.rows import malformed
 from swingc.verifier.segments import Segments
@@ -52,7 +52,7 @@ class Replay(ABC):
 
     def unfinished(self) -> tuple[Ints, Ints]:
         """The result cells that are not COMPLETE, one for each run of equal values, and their values."""
-        low, high = self._ranges_of(goal(self.schedule).ends_on)
+        low, high = self._ranges_of(collective_of(self.schedule).ends_on)
         _, cells, _, values = self.state.read(low, high)
         return cells[values != COMPLETE], values[values != COMPLETE]
 
@@ -71,7 +71,7 @@ class Replay(ABC):
         return low, low + chunks
 
     def _start(self) -> Segments:
-        collective, ranks = goal(self.schedule), self.schedule.ranks
+        collective, ranks = collective_of(self.schedule), self.schedule.ranks
         low, high = self._ranges_of(collective.starts_on)
         edges = distinct(np.concatenate([low, high, [0, ranks * self.schedule.chunks]]))
         values = np.full(len(edges), UNSET)

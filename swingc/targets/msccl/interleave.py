@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from swingc.msccl.check.graph import NONE, Graph
+from swingc.targets.msccl.check.graph import NONE, Graph
 
 Piece = tuple[int, int, int]  # step, first chunk within it, chunks
 

@@ -1,18 +1,18 @@
 """Runs a program on symbolic chunks.
 
 A value is (sum << 32 | origin): a sum of ranks' contributions to input chunk `origin`. Only the
-chunks that steps touch get a cell, with one more for each untouched stretch between them.
+chunks that steps touch get a cell, with one more for each untouched span between them.
 """
 
 import numpy as np
 
 from swingc.arrays import Ints, changes, distinct, expand, offsets, spans
-from swingc.msccl.check.graph import NONE
-from swingc.msccl.check.memory import Memory
-from swingc.msccl.check.report import cited
-from swingc.msccl.program import Buffer, Type
 from swingc.progress import track
-from swingc.verifier.sums import Sums
+from swingc.symbolic.sums import Sums
+from swingc.targets.msccl.check.graph import NONE
+from swingc.targets.msccl.check.memory import Memory
+from swingc.targets.msccl.check.report import cited
+from swingc.targets.msccl.program import Buffer, Type
 
 UNSET = -1  # a value below this is spoilt: SPOILT - the step that spoilt it
 SPOILT = -2

@@ -7,15 +7,15 @@ import numpy as np
 
 from swingc.arrays import Ints, changes, offsets, places_in_runs
 from swingc.errors import FitError
-from swingc.ir.schedule import Schedule, goal
-from swingc.msccl import runtimes
-from swingc.msccl.lower.channels import RECEIVING, SENDING, Assignment, assign
-from swingc.msccl.lower.fit import Fit
-from swingc.msccl.lower.operations import Operations, hazards, operations_of, pack_scratch
-from swingc.msccl.lower.transfers import BUFFER_SPAN, Transfers, place_transfers
-from swingc.msccl.lower.waits import needed_waits
-from swingc.msccl.program import Blocks, Gpus, Header, Program, Steps, Type
-from swingc.msccl.runtimes import Runtime
+from swingc.ir.schedule import Schedule, collective_of
+from swingc.targets.msccl import runtimes
+from swingc.targets.msccl.lower.channels import RECEIVING, SENDING, Assignment, assign
+from swingc.targets.msccl.lower.fit import Fit
+from swingc.targets.msccl.lower.operations import Operations, hazards, operations_of, pack_scratch
+from swingc.targets.msccl.lower.transfers import BUFFER_SPAN, Transfers, place_transfers
+from swingc.targets.msccl.lower.waits import needed_waits
+from swingc.targets.msccl.program import Blocks, Gpus, Header, Program, Steps, Type
+from swingc.targets.msccl.runtimes import Runtime
 from swingc.words import shape_text, size_text
 
 _MODEST_SCRATCH = 128 << 20
@@ -37,7 +37,7 @@ def lower(schedule: Schedule, runtime: Runtime, in_place: bool, instances: int =
     fit.require(int(steps.depid.max(initial=0)) + 1, runtimes.MAX_DEPID + 1, "awaited thread blocks on one rank")
     fit.elements(int(np.bincount(np.concatenate([blocks.rank, blocks.rank[steps.block]])).max()))
 
-    chunks, collective, ranks = schedule.chunks * instances, goal(schedule), np.arange(schedule.ranks)
+    chunks, collective, ranks = schedule.chunks * instances, collective_of(schedule), np.arange(schedule.ranks)
     i_chunks, o_chunks = (
         np.full(len(ranks), chunks // len(ranks) if holders == "owner" else chunks)
         for holders in (collective.starts_on, collective.ends_on)

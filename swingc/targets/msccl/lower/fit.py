@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from swingc.errors import FitError
 from swingc.ir.schedule import Schedule, range_count, title
-from swingc.msccl import runtimes
-from swingc.msccl.runtimes import Runtime
+from swingc.targets.msccl import runtimes
+from swingc.targets.msccl.runtimes import Runtime
 
 _TO_JSON = "write JSON instead (-o schedule.json)"
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from swingc.arrays import Ints
 from swingc.findings import Finding
-from swingc.msccl.check.graph import Graph
-from swingc.msccl.check.report import in_steps
-from swingc.msccl.program import READS_SRC, WRITES_DST, Buffer, Program
+from swingc.targets.msccl.check.graph import Graph
+from swingc.targets.msccl.check.report import in_steps
+from swingc.targets.msccl.program import READS_SRC, WRITES_DST, Buffer, Program
 
 CHECKED_RESULTS = ("allreduce", "reduce-scatter", "allgather", "broadcast", "reduce", "alltoall")
 BUFFER_NAMES = ("input", "output", "scratch")

@@ -6,11 +6,11 @@ import numpy as np
 
 from swingc.arrays import changes, places_in_runs
 from swingc.findings import Finding
-from swingc.msccl import runtimes
-from swingc.msccl.check.report import in_blocks, in_gpus, in_header, in_steps
-from swingc.msccl.program import READS_SRC, RECEIVES, SENDS, WRITES_DST, Buffer, Program, Type
-from swingc.msccl.runtimes import RUNTIMES, Runtime
-from swingc.msccl.selection import SLICED, placements_of, window_of
+from swingc.targets.msccl import runtimes
+from swingc.targets.msccl.check.report import in_blocks, in_gpus, in_header, in_steps
+from swingc.targets.msccl.program import READS_SRC, RECEIVES, SENDS, WRITES_DST, Buffer, Program, Type
+from swingc.targets.msccl.runtimes import RUNTIMES, Runtime
+from swingc.targets.msccl.selection import SLICED, placements_of, window_of
 from swingc.words import quoted
 
 _ALWAYS_REQUIRED = ("proto", "nchannels", "nchunksperloop", "ngpus", "coll", "inplace")

@@ -17,9 +17,9 @@ from swingc.arrays import Ints
 from swingc.errors import InputError
 from swingc.files import decode, marked_encoding
 from swingc.findings import Finding
-from swingc.msccl import spelling
-from swingc.msccl.program import ATTRIBUTES, Blocks, Buffer, Gpus, Header, Program, Steps, Type
 from swingc.progress import track
+from swingc.targets.msccl import spelling
+from swingc.targets.msccl.program import ATTRIBUTES, Blocks, Buffer, Gpus, Header, Program, Steps, Type
 from swingc.words import quoted
 
 _NESTING = tuple(ATTRIBUTES)

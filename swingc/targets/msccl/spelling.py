@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from swingc.files import marked_encoding
 from swingc.findings import Finding
-from swingc.msccl.program import ATTRIBUTES
+from swingc.targets.msccl.program import ATTRIBUTES
 
 _MOST_ATTRIBUTES = 16
 _MOST_FAULTS = 10_000

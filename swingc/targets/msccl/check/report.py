@@ -6,7 +6,7 @@ import numpy as np
 
 from swingc.arrays import Bools
 from swingc.findings import Finding, Kind
-from swingc.msccl.program import Program
+from swingc.targets.msccl.program import Program
 
 Why = str | Callable[[int], str]
 

@@ -12,10 +12,10 @@ import numpy as np
 
 from swingc.arrays import Bools, Ints, changes, expand, grouped, run_lengths
 from swingc.ir.collective import holds
-from swingc.ir.schedule import Schedule, each_step, goal, owners
+from swingc.ir.schedule import Schedule, collective_of, each_step, owners
 from swingc.ir.step import Step
-from swingc.msccl.program import Buffer, Type
-from swingc.msccl.runtimes import MAX_COUNT
+from swingc.targets.msccl.program import Buffer, Type
+from swingc.targets.msccl.runtimes import MAX_COUNT
 from swingc.topology.grid import doubly_linked
 
 BUFFER_SPAN = 1 << 20  # address = buffer * BUFFER_SPAN + offset
@@ -46,7 +46,7 @@ class _Memory:
     """Tables over cell = rank * chunks + chunk, where the instances' chunks lie end to end."""
 
     def __init__(self, schedule: Schedule, in_place: bool, instances: int) -> None:
-        collective, ranks = goal(schedule), schedule.ranks
+        collective, ranks = collective_of(schedule), schedule.ranks
         self.chunks = schedule.chunks * instances
         chunk, rank = np.arange(self.chunks, dtype=np.int32), np.arange(ranks)[:, None]
         owner = np.tile(owners(schedule), instances)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from swingc.arrays import Ints, changes, grouped, places_in_runs
-from swingc.msccl.lower.channels import Assignment
+from swingc.targets.msccl.lower.channels import Assignment
 
 
 def needed_waits(rank: Ints, assignment: Assignment, later: Ints, earlier: Ints) -> tuple[Ints, Ints]:

@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 from swingc import limits
 from swingc.errors import InputError
 from swingc.findings import Finding
-from swingc.msccl.check import loading, result
-from swingc.msccl.check.deadlock import Run, chunks_a_piece, deadlocks
-from swingc.msccl.check.graph import Graph
-from swingc.msccl.check.memory import CHECKED_RESULTS, Memory, out_of_bounds
-from swingc.msccl.check.races import races
-from swingc.msccl.check.values import Values
-from swingc.msccl.program import Program, Type
-from swingc.msccl.read import Source
-from swingc.msccl.runtimes import MAX_COUNT, RCCL, RUNTIMES, Runtime
-from swingc.msccl.selection import SLICED, placement_text, placements_of, window_of
+from swingc.targets.msccl.check import loading, result
+from swingc.targets.msccl.check.deadlock import FifoSimulation, chunks_a_piece, deadlocks
+from swingc.targets.msccl.check.graph import Graph
+from swingc.targets.msccl.check.memory import CHECKED_RESULTS, Memory, out_of_bounds
+from swingc.targets.msccl.check.races import races
+from swingc.targets.msccl.check.values import Values
+from swingc.targets.msccl.program import Program, Type
+from swingc.targets.msccl.read import Source
+from swingc.targets.msccl.runtimes import MAX_COUNT, RCCL, RUNTIMES, Runtime
+from swingc.targets.msccl.selection import SLICED, placement_text, placements_of, window_of
 from swingc.words import quoted
 
 ROUNDING_WARNING = "ranks add in different orders, so floating-point results can differ between ranks"
@@ -49,9 +49,9 @@ def check(source: Source, runtime: Runtime | None = None, root: int = 0, strict:
             raise InputError(f"root {root} is out of range: the file's ranks are 0 to {program.ranks - 1}")
         verdict.warnings.append(ROOT_WARNING.format(collective=program.collective, root=root))
     graph = Graph(program)
-    run = Run(graph)
+    simulation = FifoSimulation(graph)
     verdict.findings += graph.findings
-    _check_progress(verdict, graph, run, runtime)
+    _check_progress(verdict, graph, simulation, runtime)
     if program.chunks < 1 or (program.collective in SLICED and program.chunks % program.ranks):
         return verdict
     if program.collective not in CHECKED_RESULTS:
@@ -59,7 +59,7 @@ def check(source: Source, runtime: Runtime | None = None, root: int = 0, strict:
     verdict.findings += out_of_bounds(program)
     placements = placements_of(program.header, runtime)
     for in_place in placements:
-        found = _check_memory(verdict, Memory(graph, in_place), run, root, strict)
+        found = _check_memory(verdict, Memory(graph, in_place), simulation, root, strict)
         prefix = f"{placement_text(in_place)}, " if len(placements) > 1 else ""
         verdict.findings += [replace(finding, message=prefix + finding.message) for finding in found]
     if verdict.ranks_round_alike is False:
@@ -80,21 +80,23 @@ def check_limits(program: Program) -> None:
             raise InputError(f"the program has {need:,} {what}, and the limit for checking is {limit:,}")
 
 
-def _check_progress(verdict: Verdict, graph: Graph, run: Run, runtime: Runtime | None) -> None:
-    hangs = list(deadlocks(graph, run, runtime))
+def _check_progress(verdict: Verdict, graph: Graph, simulation: FifoSimulation, runtime: Runtime | None) -> None:
+    hangs = list(deadlocks(graph, simulation, runtime))
     verdict.findings += hangs
     if runtime is None and not hangs and not verdict.refusals[RCCL.name]:
         largest = window_of(graph.program.header, RCCL).largest
         if chunks_a_piece(graph.program, RCCL, largest) < chunks_a_piece(graph.program, None, largest):
             verdict.warnings += [
-                f"rccl has smaller FIFOs, and there {hang.message}" for hang in deadlocks(graph, run, RCCL)
+                f"rccl has smaller FIFOs, and there {hang.message}" for hang in deadlocks(graph, simulation, RCCL)
             ]
 
 
-def _check_memory(verdict: Verdict, memory: Memory, run: Run, root: int, strict: bool) -> list[Finding]:
+def _check_memory(
+    verdict: Verdict, memory: Memory, simulation: FifoSimulation, root: int, strict: bool
+) -> list[Finding]:
     program = memory.graph.program
-    found = list(races(memory, run.waves))
-    values = Values(memory, run.waves) if run.finished else None
+    found = list(races(memory, simulation.waves))
+    values = Values(memory, simulation.waves) if simulation.finished else None
     overwritten = result.writes_to_input(memory) & (not memory.in_place)
     changed = values.changed_input if values and not strict else overwritten
     found += result.trespass(memory, changed, "but an out-of-place call must keep its input")

@@ -6,11 +6,11 @@ import numpy as np
 
 from swingc.arrays import Bools, Ints
 from swingc.findings import Finding
-from swingc.msccl.check.graph import NONE
-from swingc.msccl.check.memory import Memory
-from swingc.msccl.check.report import about, cited
-from swingc.msccl.check.values import ORIGIN, SPOILT, UNSET, Values
-from swingc.msccl.program import Buffer
+from swingc.targets.msccl.check.graph import NONE
+from swingc.targets.msccl.check.memory import Memory
+from swingc.targets.msccl.check.report import about, cited
+from swingc.targets.msccl.check.values import ORIGIN, SPOILT, UNSET, Values
+from swingc.targets.msccl.program import Buffer
 
 
 def _expected(values: Values, rank: Ints, chunk: Ints, root: int) -> tuple[Ints | None, Ints]:

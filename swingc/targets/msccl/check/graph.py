@@ -6,8 +6,8 @@ import numpy as np
 
 from swingc.arrays import Bools, Ints, changes, offsets, places_in_runs
 from swingc.findings import Finding
-from swingc.msccl.check.report import about, cited, in_blocks, in_steps
-from swingc.msccl.program import RECEIVES, SENDS, Program, Type
+from swingc.targets.msccl.check.report import about, cited, in_blocks, in_steps
+from swingc.targets.msccl.program import RECEIVES, SENDS, Program, Type
 
 NONE = -1
 

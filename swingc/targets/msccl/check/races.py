@@ -10,10 +10,10 @@ import numpy as np
 
 from swingc.arrays import Bools, Ints, changes, distinct, expand, grouped, offsets, places_in_runs
 from swingc.findings import Finding
-from swingc.msccl.check.graph import NONE, Graph
-from swingc.msccl.check.memory import Memory
-from swingc.msccl.check.report import about, cited
 from swingc.progress import track
+from swingc.targets.msccl.check.graph import NONE, Graph
+from swingc.targets.msccl.check.memory import Memory
+from swingc.targets.msccl.check.report import about, cited
 
 _CLOCK_ENTRIES = 1 << 25
 

@@ -6,8 +6,8 @@ from dataclasses import asdict
 import numpy as np
 from lxml import etree
 
-from swingc.msccl.program import Buffer, Program, Type
 from swingc.progress import track
+from swingc.targets.msccl.program import Buffer, Program, Type
 
 FORMAT_VERSION = 1
 

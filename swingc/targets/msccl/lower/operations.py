@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from swingc.arrays import Ints, changes, distinct, expand, offsets
-from swingc.msccl.lower.transfers import BUFFER_SPAN, NO_ADDRESS, Transfers
-from swingc.msccl.program import READS_SRC, WRITES_DST, Buffer, Type
+from swingc.targets.msccl.lower.transfers import BUFFER_SPAN, NO_ADDRESS, Transfers
+from swingc.targets.msccl.program import READS_SRC, WRITES_DST, Buffer, Type
 
 _RANK_SPAN = len(Buffer) * BUFFER_SPAN
 

@@ -1,7 +1,7 @@
 """What a user must know before loading a program that is itself right."""
 
-from swingc.msccl.check.checker import ROOT_WARNING
-from swingc.msccl.program import Program
+from swingc.targets.msccl.check.checker import ROOT_WARNING
+from swingc.targets.msccl.program import Program
 
 _SURELY_RESIDENT_BLOCKS = 64
 

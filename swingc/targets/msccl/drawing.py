@@ -8,8 +8,8 @@ import numpy as np
 from swingc.arrays import Floats
 from swingc.backends.palette import COLOURS, FAULT, QUIET
 from swingc.findings import Finding
-from swingc.msccl.program import READS_SRC, WRITES_DST, Buffer, Program, Type
 from swingc.pictures.canvas import Canvas
+from swingc.targets.msccl.program import READS_SRC, WRITES_DST, Buffer, Program, Type
 
 _BOX, _PITCH = np.array([136.0, 15.0]), np.array([162.0, 23.0])
 _MOST_RANKS, _MOST_BLOCKS, _MOST_STEPS = 4, 12, 24

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from swingc.arrays import Ints, changes, distinct, offsets, places_in_runs
-from swingc.msccl.lower.operations import Operations
-from swingc.msccl.lower.transfers import Transfers
-from swingc.msccl.program import Type
-from swingc.msccl.runtimes import MAX_PEERS_ON_A_CHANNEL, MAX_RANKS
+from swingc.targets.msccl.lower.operations import Operations
+from swingc.targets.msccl.lower.transfers import Transfers
+from swingc.targets.msccl.program import Type
+from swingc.targets.msccl.runtimes import MAX_PEERS_ON_A_CHANNEL, MAX_RANKS
 
 RECEIVING, SENDING, LOCAL = range(3)
 _CHANNEL_SPAN = 1 << 16

@@ -3,8 +3,8 @@
 import shlex
 from pathlib import Path
 
-from swingc.msccl.program import Header, Program
-from swingc.msccl.runtimes import AZURE, MSCCL, Runtime, Window
+from swingc.targets.msccl.program import Header, Program
+from swingc.targets.msccl.runtimes import AZURE, MSCCL, Runtime, Window
 from swingc.words import size_text
 
 # The call's count argument is one rank's share of the vector in these.

@@ -12,19 +12,19 @@ import numpy as np
 
 from swingc.arrays import Ints, distinct, offsets, spans
 from swingc.findings import Finding
-from swingc.msccl import runtimes
-from swingc.msccl.check.graph import NONE, Graph
-from swingc.msccl.check.report import about, cited
-from swingc.msccl.program import Program
-from swingc.msccl.runtimes import Runtime
-from swingc.msccl.selection import window_of
+from swingc.targets.msccl import runtimes
+from swingc.targets.msccl.check.graph import NONE, Graph
+from swingc.targets.msccl.check.report import about, cited
+from swingc.targets.msccl.program import Program
+from swingc.targets.msccl.runtimes import Runtime
+from swingc.targets.msccl.selection import window_of
 from swingc.words import size_text
 
 _UNBOUNDED = 1 << 40
 _STEPS_SHOWN = 12
 
 
-class Run:
+class FifoSimulation:
     """`waves` lists the steps that end, in an order in which they can; a wave's steps are independent."""
 
     def __init__(self, graph: Graph, chunks_a_piece: int = _UNBOUNDED, depth: int = _UNBOUNDED) -> None:
@@ -121,7 +121,7 @@ def chunks_a_piece(program: Program, runtime: Runtime | None, size: int | None) 
     return min(runtimes.MAX_COUNT, max(1, piece_bytes(program, runtime) // chunk_bytes))
 
 
-def deadlocks(graph: Graph, unbounded: Run, runtime: Runtime | None) -> Iterator[Finding]:
+def deadlocks(graph: Graph, unbounded: FifoSimulation, runtime: Runtime | None) -> Iterator[Finding]:
     program = graph.program
     if cycle := unbounded.cycle():
         yield cycle_finding(graph, cycle, "at every size")
@@ -130,9 +130,11 @@ def deadlocks(graph: Graph, unbounded: Run, runtime: Runtime | None) -> Iterator
         return
     depth, window = runtimes.PIECES_IN_FLIGHT[program.header.proto], window_of(program.header, runtime)
     fewest, most = (chunks_a_piece(program, runtime, size) for size in (window.largest, window.smallest))
-    if window.empty or not (cycle := Run(graph, fewest, depth).cycle()):
+    if window.empty or not (cycle := FifoSimulation(graph, fewest, depth).cycle()):
         return
-    safe = bisect_left(range(most + 1), True, fewest + 1, key=lambda chunks: not Run(graph, chunks, depth).cycle())
+    safe = bisect_left(
+        range(most + 1), True, fewest + 1, key=lambda chunks: not FifoSimulation(graph, chunks, depth).cycle()
+    )
     when = "at every size in its window"
     if safe <= most:
         largest_safe_chunk = piece_bytes(program, runtime) // safe

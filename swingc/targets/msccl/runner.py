@@ -11,17 +11,17 @@ import numpy as np
 from swingc import limits
 from swingc.errors import FaultError, InputError
 from swingc.execute.call import OPERATORS, Call
-from swingc.execute.interleave import Piece, interleave
 from swingc.execute.transport import Array, Transport
 from swingc.findings import with_kind
-from swingc.msccl.check import loading
-from swingc.msccl.check.checker import check_limits
-from swingc.msccl.check.deadlock import Run, chunks_a_piece, cycle_finding
-from swingc.msccl.check.graph import Graph
-from swingc.msccl.check.memory import out_of_bounds
-from swingc.msccl.program import READS_SRC, WRITES_DST, Buffer, Program, Type
-from swingc.msccl.read import Source
-from swingc.msccl.runtimes import PIECES_IN_FLIGHT, Runtime
+from swingc.targets.msccl.check import loading
+from swingc.targets.msccl.check.checker import check_limits
+from swingc.targets.msccl.check.deadlock import FifoSimulation, chunks_a_piece, cycle_finding
+from swingc.targets.msccl.check.graph import Graph
+from swingc.targets.msccl.check.memory import out_of_bounds
+from swingc.targets.msccl.interleave import Piece, interleave
+from swingc.targets.msccl.program import READS_SRC, WRITES_DST, Buffer, Program, Type
+from swingc.targets.msccl.read import Source
+from swingc.targets.msccl.runtimes import PIECES_IN_FLIGHT, Runtime
 from swingc.words import size_text
 
 
@@ -48,7 +48,7 @@ def _pieces(graph: Graph, size: int, runtime: Runtime | None, seed: int) -> list
         )
     order = interleave(graph, per_piece, depth, seed)
     if order is None:
-        cycle = Run(graph, per_piece, depth).cycle()
+        cycle = FifoSimulation(graph, per_piece, depth).cycle()
         raise FaultError(with_kind(cycle_finding(graph, cycle, f"at {size_text(size)}")))
     return order
 

@@ -1,0 +1,1 @@
+"""What the verifier and every checker of programs share. It knows no file format."""

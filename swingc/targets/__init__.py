@@ -1,0 +1,1 @@
+"""The kinds of runtime that swingc writes for. Jobs see only `interface` and `table`."""

@@ -1,0 +1,179 @@
+"""All that jobs know of a target: a kind of runtime, with its own file format.
+
+A `Target` lowers a schedule or reads a file, and either gives a `Program`. A `Deployment` says how
+one runtime loads a folder of them.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
+
+from swingc.findings import Finding
+from swingc.targets.window import Window
+
+if TYPE_CHECKING:
+    from swingc.execute.call import Call
+    from swingc.execute.transport import Runner, Transport
+    from swingc.ir.collective import Collective
+    from swingc.ir.messages import Messages
+    from swingc.ir.schedule import Schedule
+    from swingc.pictures.scene import Listing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The choices that lowering takes beside the schedule."""
+
+    runtime: str
+    in_place: bool
+    instances: int = 1
+    proto: str | None = None  # None is the target's default for the collective
+    channel_per_part: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Query:
+    """A call that a user asks about. None leaves that property of it open."""
+
+    elements: int | None = None  # in the whole vector
+    element_bytes: int = 4
+    in_place: bool | None = None
+    op: str | None = None
+
+
+@dataclass
+class Verdict:
+    findings: list[Finding] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    refusals: dict[str, list[Finding]] = field(default_factory=dict)  # each runtime's load faults
+    ranks_round_alike: bool | None = None  # None where it could not be decided
+    unchecked: str | None = None  # why the program could not be judged, in which case it is not ok
+
+
+class Program(Protocol):
+    """What one file holds, as seen by the runtime that it was lowered or read for."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def collective(self) -> str:
+        """swingc's name for it, or the file's own where swingc has none."""
+
+    @property
+    def ranks(self) -> int: ...
+
+    @property
+    def chunks(self) -> int:
+        """In the whole vector."""
+
+    @property
+    def root(self) -> int | None:
+        """None unless the file names one."""
+
+    @property
+    def scratch_chunks(self) -> int:
+        """On the rank that needs most."""
+
+    @property
+    def placements(self) -> Sequence[bool]:
+        """Those that it claims; True is in place."""
+
+    @property
+    def window(self) -> Window: ...
+
+    @property
+    def largest_safe_size(self) -> int | None:
+        """Past this many bytes the runtime itself goes wrong, so no window may reach further."""
+
+    def serving(self, window: Window) -> "Program":
+        """The same program for calls of these sizes. Raises FitError if the runtime cannot serve them."""
+
+    def check(self, root: int, strict: bool = False) -> Verdict:
+        """`strict` is for what swingc writes: it also forbids what other people's files get a warning for."""
+
+    def cautions(self, root: int) -> list[str]:
+        """What a user must know before loading a program that is itself right."""
+
+    def why_not_selected(self, query: Query) -> list[str]:
+        """No reasons means that the call uses this file."""
+
+    def facts(self) -> Mapping[str, object]:
+        """Keys for the JSON summary of a compile."""
+
+    def summary(self, path: Path) -> list[tuple[str, str]]:
+        """Labelled lines: what it takes, which calls use it, and how to load it from this path."""
+
+    def content(self) -> Iterable[bytes]: ...
+
+    def messages(self) -> "Sequence[Messages] | None":
+        """Its messages, step by step. None if it is too damaged to have any meaning."""
+
+    def listing(self) -> "Listing | None":
+        """Its instructions, for pictures."""
+
+    def check_runnable(self) -> None:
+        """Raises FaultError if no runtime would start it, and InputError if swingc cannot execute it."""
+
+    def runner(self, call: "Call", transport: "Transport", in_place: bool, seed: int) -> "Runner": ...
+
+
+class Deployment(Protocol):
+    """How one runtime loads a folder of files."""
+
+    @property
+    def script_name(self) -> str: ...
+
+    @property
+    def most_files(self) -> int: ...
+
+    @property
+    def loads_every_file(self) -> bool:
+        """Whether it loads all that the folder holds, or only the files that the script names."""
+
+    @property
+    def allocates_at_start(self) -> bool:
+        """Whether scratch for a file's whole window is allocated before any call."""
+
+    def check_folder(self, folder: Path) -> None:
+        """Raises InputError for a path that the runtime cannot be given."""
+
+    def script(self, folder: Path, programs: Mapping[str, Program]) -> bytes:
+        """What loads these programs, whose keys are paths within the folder."""
+
+    def log_line(self, collective: "Collective", files: int) -> str: ...
+
+    def test_command(self, collective: "Collective", ranks: int, root: int, sizes: tuple[int, int]) -> str: ...
+
+    def instructions(self, folder: Path, log_line: str, test_command: str) -> str:
+        """How to load the folder, time it, and see that it is used."""
+
+
+class Target(Protocol):
+    @property
+    def title(self) -> str:
+        """What its files are called in a sentence."""
+
+    @property
+    def protocols(self) -> Sequence[str]: ...
+
+    def needs_power_of_two_chunks(self, collective: "Collective") -> bool:
+        """Whether that is the default, because a call that the chunks do not divide fails instead of passing by."""
+
+    def check_request(self, collective: "Collective", ranks: int, settings: Settings) -> None:
+        """Raises FitError where no schedule at all could be lowered."""
+
+    def window(self, runtime: str, min_bytes: int, max_bytes: int) -> Window:
+        """The sizes that --min-bytes and --max-bytes stand for. A maximum of 0 is no limit."""
+
+    def lower(self, schedule: "Schedule", settings: Settings) -> Program:
+        """Unchecked, and for calls of any size. Raises FitError past a limit of the runtime."""
+
+    def read(self, raw: bytes, name: str, runtime: str | None) -> Program:
+        """`runtime` is one of this target's, None for whichever would load it, or NO_RUNTIME."""
+
+    def deployment(self, runtime: str) -> Deployment: ...
+
+
+NO_RUNTIME = "none"  # judges the program alone, for simulators and custom builds
