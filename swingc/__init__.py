@@ -12,7 +12,7 @@ _HOMES = {
     "Compilation": "jobs.compile",
     "Comparison": "jobs.compare",
     "Finding": "findings",
-    "Manifest": "backends.deployment",
+    "Manifest": "backends.manifest",
     "Network": "frontend.network",
     "Operation": "ir.schedule",
     "Plan": "jobs.prepare",
@@ -24,7 +24,7 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
-    from swingc.backends.deployment import Manifest
+    from swingc.backends.manifest import Manifest
     from swingc.findings import Finding
     from swingc.frontend.network import Network
     from swingc.frontend.view import View

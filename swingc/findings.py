@@ -5,6 +5,8 @@ from typing import Literal
 
 Kind = Literal["load", "mismatch", "deadlock", "bounds", "race", "result", "input"]
 
+ROUNDING_WARNING = "ranks add in different orders, so floating-point results can differ between ranks"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:

@@ -16,6 +16,10 @@ def shape_text(dims: Sequence[int]) -> str:
     return "x".join(map(str, dims))
 
 
+def placement_text(in_place: bool) -> str:
+    return "in place" if in_place else "out of place"
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 

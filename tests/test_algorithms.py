@@ -13,7 +13,7 @@ from swingc.algorithms.compose import build
 from swingc.algorithms.table import ALGORITHMS, find
 from swingc.ir import collective
 from swingc.ir.schedule import each_step
-from swingc.search.recipes import Cookbook
+from swingc.search.recipes import SideRecipes
 from swingc.topology.hamilton import disjoint_cycles
 from swingc.verifier.proof import prove
 
@@ -54,12 +54,12 @@ def test_every_algorithm_on_random_shapes_roots_and_rank_maps(name):
 @pytest.mark.parametrize("goal", COLLECTIVES)
 def test_recipes_that_the_search_lists_are_right(dims, goal):
     task, pick = Task(dims, collective.COLLECTIVES[goal]), random.Random(1)
-    menus = [Cookbook(side, task, "torus").routes() for side in dims]
+    menus = [SideRecipes(side, task, "torus").recipes() for side in dims]
     for _ in range(6):
         routes = [pick.choice(menus[0])]
-        alike = [route for route in menus[-1] if route.recipe[0].exchange == routes[0].recipe[0].exchange]
+        alike = [route for route in menus[-1] if route.words[0].exchange == routes[0].words[0].exchange]
         routes += [pick.choice(alike)] * (len(dims) - 1)
-        check_promises("mix:" + "/".join(".".join(map(str, route.recipe)) for route in routes), task, task.ranks - 1)
+        check_promises("mix:" + "/".join(".".join(map(str, route.words)) for route in routes), task, task.ranks - 1)
 
 
 def test_recursive_doubling_takes_dimensions_in_turn_on_one_port():

@@ -10,35 +10,54 @@ import swingc
 
 BASICS = {"arrays", "errors", "files", "findings", "limits", "progress", "words"}
 # What each part may import, beside itself and the basics. The longest matching name applies.
+INTERFACE = ["targets.interface", "targets.window"]
 MAY_IMPORT = {
     "ir": [],
     "topology": [],
-    "verifier": ["ir"],
+    "symbolic": [],
+    "verifier": ["ir", "symbolic"],
     "algorithms": ["ir", "topology"],
     "cost": ["ir", "topology"],
     "search": ["ir", "topology", "algorithms", "cost"],
-    "msccl": [],
-    "msccl.lower": ["ir", "topology", "msccl.program", "msccl.runtimes"],
-    "msccl.check": ["verifier.sums", "msccl.program", "msccl.runtimes", "msccl.read", "msccl.selection"],
-    "frontend": ["ir.collective", "msccl.runtimes", "topology.networks", "cost.model"],
-    "backends": ["ir", "cost", "msccl.program", "msccl.runtimes"],
-    "execute": ["ir", "verifier", "msccl"],
-    "pictures": ["ir", "topology", "verifier", "cost", "msccl", "backends.palette", "frontend.view"],
+    "execute": ["ir", "verifier"],
+    "targets": ["ir", "execute.call", "execute.transport", "pictures.listing"],
+    "frontend": ["ir.collective", "targets.table", *INTERFACE, "topology.networks", "cost"],
+    "backends": ["ir", "cost", *INTERFACE],
+    "pictures": ["ir", "topology", "verifier", "cost", "targets.interface", "backends.palette", "frontend.view"],
+    "tuning": ["ir", "cost", "search", "backends", "frontend", "targets.table", *INTERFACE],
     "jobs": [
-        "ir",
-        "topology",
-        "verifier",
-        "algorithms",
-        "cost",
-        "search",
-        "msccl",
-        "frontend",
-        "backends",
-        "execute",
-        "pictures",
+        *("ir", "topology", "verifier", "algorithms", "cost", "search", "frontend", "backends", "execute"),
+        *("pictures", "tuning", "targets.table", *INTERFACE),
     ],
-    "cli": ["jobs", "frontend", "ir", "msccl", "backends", "cost", "__version__"],
+    "torch": ["ir", "verifier", "frontend", "execute", "jobs"],
+    "cli": [
+        "jobs",
+        "frontend",
+        "ir",
+        "backends",
+        "cost",
+        "execute",
+        "tuning",
+        "targets.table",
+        *INTERFACE,
+        "__version__",
+    ],
 } | {name: [] for name in BASICS}
+TARGETS = ["targets.msccl", "targets.mscclpp"]
+for package in TARGETS:
+    drawing = ["pictures.canvas", "pictures.listing", "backends.palette"]
+    MAY_IMPORT[package] = [
+        "ir",
+        "cost",
+        "symbolic",
+        "execute",
+        *INTERFACE,
+        *drawing,
+        f"{package}.lower",
+        f"{package}.check",
+    ]
+    MAY_IMPORT[f"{package}.lower"] = ["ir", "topology", *INTERFACE, package]
+    MAY_IMPORT[f"{package}.check"] = ["ir.collective", "symbolic", *INTERFACE, package]
 
 
 def modules():
@@ -69,6 +88,20 @@ def test_each_part_imports_only_what_it_may():
         for target in imports(tree):
             allowed = any(within(target, other) for other in (*BASICS, *MAY_IMPORT[part])) or part_of(target) == part
             assert allowed, f"{name} imports {target}"
+
+
+def test_outside_its_package_only_the_table_names_a_target():
+    for package in TARGETS:
+        users = {name for name, tree in modules() if f"swingc.{package}." in ast.unparse(tree)}
+        assert {name for name in users if not within(name, package)} <= {"targets.table"}
+
+
+def test_no_checker_shares_a_module_with_lowering():
+    for name, tree in modules():
+        for package in TARGETS:
+            for one, other in (("lower", "check"), ("check", "lower")):
+                if within(name, f"{package}.{one}"):
+                    assert not any(within(each, f"{package}.{other}") for each in imports(tree)), name
 
 
 def test_no_module_imports_itself_through_others():

@@ -6,7 +6,7 @@ from support import saved
 
 import swingc
 from swingc.algorithms.table import IN_THE_PAPER
-from swingc.jobs.workshop import Workshop
+from swingc.jobs.candidates import Candidates
 
 
 def gains(dims, sizes, **options):
@@ -53,5 +53,5 @@ def test_passes_over_what_does_not_fit_where_swing_does():
 
 
 def test_compare_does_not_credit_a_recipe_that_fits_no_runtime(monkeypatch):
-    monkeypatch.setattr(Workshop, "fits", lambda _, name, in_place: name == "swing-bw")
+    monkeypatch.setattr(Candidates, "fits", lambda _, name: name == "swing-bw")
     assert set(swingc.compare("8x8", algorithms="auto").algorithms["auto"].choices) <= set(IN_THE_PAPER)

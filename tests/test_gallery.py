@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
-from swingc.backends.deployment import Manifest
 from swingc.backends.json import ScheduleModel
+from swingc.backends.manifest import Manifest
 
 COMMANDS = re.findall(r"^swingc (.* -o .*)$", (ROOT / "outputs/README.md").read_text(), re.MULTILINE)
 

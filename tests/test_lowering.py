@@ -9,7 +9,7 @@ from lxml import etree
 from support import COLLECTIVES, ROOT
 
 import swingc
-from swingc.jobs import workshop
+from swingc.targets.msccl import target
 from swingc.targets.msccl.check.checker import check
 from swingc.targets.msccl.check.deadlock import FifoSimulation
 from swingc.targets.msccl.check.graph import Graph
@@ -149,13 +149,13 @@ def test_what_does_not_fit_is_refused(dims, options, why):
 
 
 def test_a_faulty_lowering_is_never_written(cli, monkeypatch, tmp_path):
-    lower = workshop.lower
+    lower = target.lower
 
     def forgetting_to_add(*arguments):
         program = lower(*arguments)
         types = np.where(program.steps.type == Type.rrc, Type.r, program.steps.type)
         return replace(program, steps=replace(program.steps, type=types))
 
-    monkeypatch.setattr(workshop, "lower", forgetting_to_add)
+    monkeypatch.setattr(target, "lower", forgetting_to_add)
     assert "lacks the contribution" in cli("compile --dims 4 -o a.json -o a.xml", status=1).stderr
     assert not list(tmp_path.iterdir())

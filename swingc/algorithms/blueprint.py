@@ -50,8 +50,8 @@ class Stage:
         return place
 
 
-Lane: TypeAlias = list[Stage]  # the stages of one dimension, in order
-Part: TypeAlias = list[Lane]  # its dimensions, in the order in which they take turns
+AxisStages: TypeAlias = list[Stage]  # the stages of one dimension, in order
+Part: TypeAlias = list[AxisStages]  # its dimensions, in the order in which they alternate
 
 
 @dataclass(frozen=True)
@@ -61,13 +61,13 @@ class Blueprint:
 
     @property
     def rounds_alike(self) -> bool:
-        return round_alike(stage.pattern for part in self.parts for lane in part for stage in lane)
+        return round_alike(stage.pattern for part in self.parts for stages in part for stage in stages)
 
 
 Algorithm: TypeAlias = Callable[[Task], Blueprint]
 
 
-def chain(patterns: Sequence[Pattern], rings: Ints) -> Lane:
+def chain(patterns: Sequence[Pattern], rings: Ints) -> AxisStages:
     """Each pattern runs on the subrings that the one before it leaves."""
     stages, ranks = [], rings.size
     for pattern in patterns:
@@ -86,11 +86,11 @@ def axis_orders(dimensions: int, all_ports: bool) -> list[list[int]]:
     return [axes[first:] + axes[:first] for first in range(max(1, dimensions) if all_ports else 1)]
 
 
-def on_ports(task: Task, lane: Callable[[int, list[int], bool], Lane], all_ports: bool = True) -> list[Part]:
-    """A plain and a mirrored part for each dimension. `lane` gets the axis, the axis order and the side."""
+def on_ports(task: Task, stages_on: Callable[[int, list[int], bool], AxisStages], all_ports: bool = True) -> list[Part]:
+    """A plain and a mirrored part for each dimension. `stages_on` gets the axis, the axis order and the side."""
     all_ports = all_ports and task.all_ports and task.ranks > 1
     return [
-        [lane(axis, axes, mirror) for axis in axes]
+        [stages_on(axis, axes, mirror) for axis in axes]
         for axes in axis_orders(len(task.sides), all_ports)
         for mirror in (False, True)[: 1 + all_ports]
     ]

@@ -11,78 +11,78 @@ from functools import cache, partial
 import numpy as np
 
 from swingc import limits
-from swingc.algorithms.blueprint import Blueprint, Part, Stage, Task
-from swingc.algorithms.part import Flow, Turn
+from swingc.algorithms.blueprint import Part, Stage, Task
+from swingc.algorithms.part import PartSchedule, Phase
 from swingc.algorithms.pattern import toward
 from swingc.algorithms.table import find
 from swingc.algorithms.timeline import overlaps
 from swingc.arrays import Ints, changes, run_lengths
-from swingc.ir.collective import ALLGATHER, ALLREDUCE, BROADCAST, REDUCE
 from swingc.ir.schedule import Schedule, check_size, each_step
 from swingc.ir.step import Step, StepGroup, Traffic, join, stored
 
 
 def build(name: str, task: Task, root: int = 0, positions: Ints | None = None) -> Schedule:
     """`positions[r]` is where rank r sits on the torus; by default that is r."""
-    blueprint: Blueprint = find(name)(task)
+    blueprint = find(name)(task)
     collective, ranks = task.collective, task.ranks
     positions = np.arange(ranks) if positions is None else positions
     rank_at = np.argsort(positions)
-    parts = [_toward(part, positions[root]) for part in blueprint.parts] if blueprint.tree else blueprint.parts
-    flows = [Flow(part, number) for number, part in enumerate(parts)]
-    chunks = len(flows) * flows[0].blocks
+    blueprints = [_toward(part, positions[root]) for part in blueprint.parts] if blueprint.tree else blueprint.parts
+    parts = [PartSchedule(part, number) for number, part in enumerate(blueprints)]
+    chunks = len(parts) * parts[0].chunks
     layout = np.arange(chunks)
     if collective.sliced:
-        for flow in flows:
-            layout[flow.number * ranks + flow.block_of(ranks)] = rank_at * len(flows) + flow.number
+        for part in parts:
+            layout[part.number * ranks + part.chunk_of(ranks)] = rank_at * len(parts) + part.number
 
     def scheduled(groups: list[StepGroup]) -> Schedule:
         named_root = root if collective.rooted else 0
         return Schedule(
-            name, collective.name, task.dims, named_root, chunks, len(flows), layout, positions, tuple(groups)
+            name, collective.name, task.dims, named_root, chunks, len(parts), layout, positions, tuple(groups)
         )
 
-    down = _step_groups(flows, [flow.turns for flow in flows], rank_at)
+    down = _step_groups(parts, [part.phases for part in parts], rank_at)
     if blueprint.tree:
         # One root's tree may have no use for a step of the pattern.
         down = [group for group in down if group.ranges()]
-    returning = [[turn for turn in flow.turns if not turn.stage.pattern.exchange] for flow in flows]
-    exchanges = len(returning[0]) < len(flows[0].turns)
-    up = _backwards(_step_groups(flows, returning, rank_at) if exchanges else down)
-    if collective == ALLREDUCE:
+    returning = [[phase for phase in part.phases if not phase.stage.pattern.exchange] for part in parts]
+    exchanges = len(returning[0]) < len(parts[0].phases)
+    up = _backwards(_step_groups(parts, returning, rank_at) if exchanges else down)
+    if collective.shares_a_sum:
         return scheduled(down + up)
-    if collective == ALLGATHER or (collective == BROADCAST and blueprint.tree):
+    if not collective.reduces and (blueprint.tree or not collective.rooted):
         return scheduled(up)
-    if collective == BROADCAST:
+    if not collective.reduces:
         return scheduled(_scatter(scheduled(down)) + up)
-    if collective == REDUCE and not blueprint.tree:
+    if collective.rooted and not blueprint.tree:
         return scheduled(down + _backwards(_scatter(scheduled(down))))
     return scheduled(down)
 
 
 def _toward(part: Part, root: int) -> Part:
     return [
-        [Stage(toward(stage.pattern, stage.place[root]), stage.rings, stage.ranks) for stage in lane] for lane in part
+        [Stage(toward(stage.pattern, stage.place[root]), stage.rings, stage.ranks) for stage in stages]
+        for stages in part
     ]
 
 
-def _step_groups(flows: Sequence[Flow], turns: Sequence[Sequence[Turn]], rank_at: Ints) -> list[StepGroup]:
-    def step(running: list[tuple[Flow, Turn]], first: int, index: int) -> Step:
-        joined = join("reduce", [flow.step(turn, first + index) for flow, turn in running])
+def _step_groups(parts: Sequence[PartSchedule], phases: Sequence[Sequence[Phase]], rank_at: Ints) -> list[StepGroup]:
+    def step(running: list[tuple[PartSchedule, Phase]], first: int, index: int) -> Step:
+        joined = join("reduce", [part.step(phase, first + index) for part, phase in running])
         return replace(joined, src=rank_at[joined.src], dst=rank_at[joined.dst])
 
-    def traffic(running: list[tuple[Flow, Turn]]) -> Traffic:
-        each = [flow.traffic(turn) for flow, turn in running]
+    def traffic(running: list[tuple[PartSchedule, Phase]]) -> Traffic:
+        each = [part.traffic(phase) for part, phase in running]
         src, dst, size = (np.concatenate([getattr(one, name) for one in each]) for name in ("src", "dst", "size"))
         return Traffic(rank_at[src], rank_at[dst], size)
 
-    def ranges(running: list[tuple[Flow, Turn]]) -> int:
-        return sum(flow.range_count(turn) for flow, turn in running)
+    def ranges(running: list[tuple[PartSchedule, Phase]]) -> int:
+        return sum(part.range_count(phase) for part, phase in running)
 
     groups = []
-    for together in zip(*turns, strict=True):
-        for first, end, busy in overlaps([turn.length for turn in together]):
-            running = [(flows[index], together[index]) for index in busy]
+    for together in zip(*phases, strict=True):
+        for first, end, busy in overlaps([phase.length for phase in together]):
+            running = [(parts[index], together[index]) for index in busy]
             make = partial(step, running, first)
             groups.append(StepGroup(end - first, make, partial(traffic, running), cache(partial(ranges, running))))
     return groups

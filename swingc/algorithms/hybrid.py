@@ -4,12 +4,11 @@ from swingc.algorithms import swing
 from swingc.algorithms.blueprint import Blueprint, NotApplicable, Task, by_side
 from swingc.algorithms.fold import folding, power_of_two_below
 from swingc.algorithms.pattern import Pattern, as_exchange
-from swingc.ir.collective import ALLREDUCE
 
 
 def far_steps_exchanged(far: int, task: Task) -> Blueprint:
     """The last `far` steps of each dimension are exchanges, so their long hops are paid once."""
-    if task.collective != ALLREDUCE:
+    if not task.collective.shares_a_sum:
         raise NotApplicable(f"swing-hybrid does not apply to {task.collective.name}, only to allreduce")
 
     def patterns(side: int) -> list[Pattern]:

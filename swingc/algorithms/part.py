@@ -1,6 +1,6 @@
 """One part of the vector on its way through the dimensions.
 
-A block's number has a digit for each stage: the share that it falls in. What a rank holds, or
+A chunk's number has a digit for each stage: the share that it falls in. What a rank holds, or
 sends, is then a product of one set of digits for each stage that has begun.
 """
 
@@ -14,13 +14,13 @@ import numpy as np
 from swingc.algorithms.blueprint import Part, Stage
 from swingc.algorithms.pattern import Moves
 from swingc.algorithms.sets import Sets
-from swingc.algorithms.timeline import in_turn
+from swingc.algorithms.timeline import round_robin
 from swingc.arrays import Ints
 from swingc.ir.step import Step, Traffic
 
 
 @dataclass(frozen=True)
-class Turn:
+class Phase:
     """Steps of one stage that run in a row, and how far each stage has got by then."""
 
     stage: Stage
@@ -29,16 +29,18 @@ class Turn:
     done: dict[Stage, int]
 
 
-class Flow:
+class PartSchedule:
+    """The reduce-scatter of one part, as phases whose steps are made on demand."""
+
     def __init__(self, part: Part, number: int) -> None:
         self.number = number
-        self.turns: list[Turn] = []
+        self.phases: list[Phase] = []
         done: dict[Stage, int] = {}
-        for stage, length in in_turn([[turn for stage in lane for turn in _turns(stage)] for lane in part]):
-            self.turns.append(Turn(stage, done.get(stage, 0), length, dict(done)))
+        for stage, length in round_robin([[phase for stage in stages for phase in _phases(stage)] for stages in part]):
+            self.phases.append(Phase(stage, done.get(stage, 0), length, dict(done)))
             done[stage] = done.get(stage, 0) + length
         self._stages = [stage for stage in done if not stage.pattern.exchange]
-        self.blocks = math.prod(stage.pattern.radix for stage in self._stages)
+        self.chunks = math.prod(stage.pattern.radix for stage in self._stages)
 
     @cached_property
     def _digits(self) -> list[Stage]:
@@ -48,55 +50,61 @@ class Flow:
         if not irregular:
             return self._stages
         orders = [self._stages, regular + irregular, regular + irregular[::-1]]
-        return min(orders, key=lambda order: sum(self._range_count(turn, order) for turn in self.turns))
+        return min(orders, key=lambda order: sum(self._range_count(phase, order) for phase in self.phases))
 
     def _weights(self) -> dict[Stage, int]:
-        weights, weight = {}, self.blocks
+        weights, weight = {}, self.chunks
         for stage in self._digits:
             weight //= stage.pattern.radix
             weights[stage] = weight
         return weights
 
-    def block_of(self, ranks: int) -> Ints:
-        """The block that each position ends with."""
-        block = np.zeros(ranks, np.int64)
+    def chunk_of(self, ranks: int) -> Ints:
+        """The chunk that each position ends with."""
+        chunk = np.zeros(ranks, np.int64)
         for stage, weight in self._weights().items():
-            block += stage.pattern.share[stage.place] * weight
-        return block
+            chunk += stage.pattern.share[stage.place] * weight
+        return chunk
 
-    def traffic(self, turn: Turn) -> Traffic:
-        moves = turn.stage.pattern.moves(turn.first)
-        src, dst, move = _messages(turn.stage, moves)
-        size = np.full(len(src), self.blocks)
-        for stage, sets, which in _factors(turn, moves, self._stages, src, move):
+    def traffic(self, phase: Phase) -> Traffic:
+        moves = phase.stage.pattern.moves(phase.first)
+        src, dst, move = _messages(phase.stage, moves)
+        size = np.full(len(src), self.chunks)
+        for stage, sets, which in _factors(phase, moves, self._stages, src, move):
             size //= stage.pattern.radix
             if not sets.all_single:
                 size *= sets.sizes[which]
         sent = size > 0
         return Traffic(src[sent], dst[sent], size[sent])
 
-    def range_count(self, turn: Turn) -> int:
-        return self._range_count(turn, self._digits)
+    def range_count(self, phase: Phase) -> int:
+        return self._range_count(phase, self._digits)
 
-    def _range_count(self, turn: Turn, digits: list[Stage]) -> int:
-        moves = turn.stage.pattern.moves(turn.first)
-        src, _, move = _messages(turn.stage, moves)
+    def _range_count(self, phase: Phase, digits: list[Stage]) -> int:
+        moves = phase.stage.pattern.moves(phase.first)
+        src, _, move = _messages(phase.stage, moves)
         count, unfixed = np.ones(len(src), np.int64), 1
-        begun = {stage: (sets, which) for stage, sets, which in _factors(turn, moves, digits, src, move)}
-        leading = _leading(digits, turn)
+        begun = {stage: (sets, which) for stage, sets, which in _factors(phase, moves, digits, src, move)}
+        leading = _leading(digits, phase)
         for stage in leading:
             if stage not in begun:
                 unfixed *= stage.pattern.radix
             elif not (sets := begun[stage][0]).all_single:
-                count *= (sets.runs if stage is leading[-1] else sets.sizes)[begun[stage][1]]
+                count *= (sets.ranges if stage is leading[-1] else sets.sizes)[begun[stage][1]]
         return int(count.sum()) * unfixed
 
-    def step(self, turn: Turn, index: int) -> Step:
-        moves = turn.stage.pattern.moves(turn.first + index)
-        src, dst, move = _messages(turn.stage, moves)
-        begun = {stage: (sets, which) for stage, sets, which in _factors(turn, moves, self._digits, src, move)}
-        weights, leading = self._weights(), _leading(self._digits, turn)
-        start = np.full(len(src), self.number * self.blocks)
+    def step(self, phase: Phase, index: int) -> Step:
+        """Spells out each message's product of digit sets as chunk ranges.
+
+        Invariant: row i belongs to `message[i]`, and `start[i]` is the sum of the digits fixed so far
+        times their weights. Each digit with several values multiplies the rows. With radices 2, 3, 2,
+        the sets {1} and {0, 2}, and the last digit not begun, the rows are chunks [6, 8) and [10, 12).
+        """
+        moves = phase.stage.pattern.moves(phase.first + index)
+        src, dst, move = _messages(phase.stage, moves)
+        begun = {stage: (sets, which) for stage, sets, which in _factors(phase, moves, self._digits, src, move)}
+        weights, leading = self._weights(), _leading(self._digits, phase)
+        start = np.full(len(src), self.number * self.chunks)
         # Digits with one value go first, while there is still one row a message.
         varied = []
         for stage in leading:
@@ -110,17 +118,17 @@ class Flow:
             if stage not in begun:
                 row, digit = np.divmod(np.arange(len(message) * stage.pattern.radix), stage.pattern.radix)
             elif stage is leading[-1]:
-                row, digit, length = begun[stage][0].runs_of(begun[stage][1][message])
+                row, digit, length = begun[stage][0].ranges_of(begun[stage][1][message])
             else:
                 row, digit = begun[stage][0].members_of(begun[stage][1][message])
             message, start = message[row], start[row] + digit * weights[stage]
-        count = np.full(len(start), weights[leading[-1]] if leading else self.blocks) * length
+        count = np.full(len(start), weights[leading[-1]] if leading else self.chunks) * length
         part = np.full(len(start), self.number, np.int16)
-        turns = moves.turn.astype(np.int16)[move][message]
-        return Step("reduce", src[message], dst[message], start, count, part, turns)
+        add_order = moves.turn.astype(np.int16)[move][message]
+        return Step("reduce", src[message], dst[message], start, count, part, add_order)
 
 
-def _turns(stage: Stage) -> list[tuple[Stage, int]]:
+def _phases(stage: Stage) -> list[tuple[Stage, int]]:
     steps = stage.pattern.steps
     return [(stage, steps)] if stage.pattern.steady else [(stage, 1)] * steps
 
@@ -131,18 +139,18 @@ def _messages(stage: Stage, moves: Moves) -> tuple[Ints, Ints, Ints]:
     return stage.rings[:, moves.src].ravel(), stage.rings[:, moves.dst].ravel(), move
 
 
-def _leading(digits: list[Stage], turn: Turn) -> list[Stage]:
+def _leading(digits: list[Stage], phase: Phase) -> list[Stage]:
     """The digits down to the last that has begun. All values of the rest make one range."""
-    begun = [index for index, stage in enumerate(digits) if stage is turn.stage or stage in turn.done]
+    begun = [index for index, stage in enumerate(digits) if stage is phase.stage or stage in phase.done]
     return digits[: begun[-1] + 1] if begun else []
 
 
 def _factors(
-    turn: Turn, moves: Moves, stages: list[Stage], src: Ints, move: Ints
+    phase: Phase, moves: Moves, stages: list[Stage], src: Ints, move: Ints
 ) -> Iterator[tuple[Stage, Sets, Ints]]:
     """For each stage that has begun: its sets of digits, and which of them each message uses."""
     for stage in stages:
-        if stage is turn.stage:
+        if stage is phase.stage:
             yield stage, moves.shares, move
-        elif stage in turn.done:
-            yield stage, stage.pattern.held(turn.done[stage]), stage.place[src]
+        elif stage in phase.done:
+            yield stage, stage.pattern.held(phase.done[stage]), stage.place[src]

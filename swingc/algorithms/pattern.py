@@ -2,6 +2,10 @@
 
 It cuts what the ranks hold into `radix` shares, and leaves each rank with one share, summed over
 some of its fellows. The ranks left with the same share form a smaller ring for the next pattern.
+
+`held(n)` is, for each place, the shares that it has not yet sent away after n steps. So `held(steps)`
+is the place's own share alone. Swing on a ring of 6 has radix 6, and a place holds 3, 2, then 1.
+A steady pattern is never interrupted, so its `held` need only be right at its end.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -47,7 +51,7 @@ def round_alike(patterns: Iterable[Pattern]) -> bool:
     return all(pattern.rounds_alike for pattern in patterns if pattern.exchange)
 
 
-def _turns(dst: Ints) -> Ints:
+def _add_order(dst: Ints) -> Ints:
     """1, 2, 3... among the messages to each receiver."""
     order = np.argsort(dst, kind="stable")
     turn = np.empty(len(dst), np.int64)
@@ -60,7 +64,7 @@ def one_step(peers: Ints, subrings: Ints, rounds_alike: bool) -> Pattern:
     share = np.empty(len(peers), np.int64)
     share[subrings] = np.arange(len(subrings))[:, None]
     src, dst = np.repeat(np.arange(len(peers)), peers.shape[1]), peers.ravel()
-    moves, held = Moves(src, dst, _turns(dst), Sets.singletons(share[dst])), Sets.singletons(share)
+    moves, held = Moves(src, dst, _add_order(dst), Sets.singletons(share[dst])), Sets.singletons(share)
     return Pattern(len(subrings), share, subrings, 1, lambda _: moves, lambda _: held, rounds_alike=rounds_alike)
 
 
@@ -97,7 +101,7 @@ def toward(pattern: Pattern, place: int) -> Pattern:
 
 @dataclass(frozen=True)
 class Trees:
-    """A tree for each place's block: place r sends block b at step `when[r, b]` to `to[r, b]`."""
+    """A tree for each place's chunk: place r sends chunk b at step `when[r, b]` to `to[r, b]`."""
 
     when: Ints
     to: Ints
@@ -113,7 +117,7 @@ class Trees:
         return cls(np.full((size, size), steps, np.int8), np.zeros((size, size), np.int16), steps)
 
     def grow(self, peers: Sequence[Sequence[Ints]]) -> None:
-        """Fills the first places from each step's peers. A block that could go twice goes later."""
+        """Fills the first places from each step's peers. A chunk that could go twice goes later."""
         size = len(peers[0][0])
         when, to = self.when[:size, :size], self.to[:size, :size]
         joined = np.eye(size, dtype=bool)
@@ -138,7 +142,7 @@ class Trees:
             pair, share = pair[by_pair], share[by_pair]
             begins = changes(pair)
             src, dst = np.divmod(pair[begins], size)
-            return Moves(src, dst, _turns(dst), Sets.from_members(np.cumsum(begins) - 1, share, len(src)))
+            return Moves(src, dst, _add_order(dst), Sets.from_members(np.cumsum(begins) - 1, share, len(src)))
 
         @cache
         def held(steps: int) -> Sets:

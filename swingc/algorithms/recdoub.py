@@ -17,7 +17,7 @@ def _halvings(side: int) -> list[Pattern]:
 
 @cache
 def _folded_trees(side: int) -> Pattern:
-    """The fold where extra ranks own blocks too: each keeps its own, and is sent the rest of it last."""
+    """The fold where extra ranks own chunks too: each keeps its own, and is sent the rest of it last."""
     kept = power_of_two_below(side)
     halvings = kept.bit_length() - 1
     trees = Trees.blank(side, halvings + 2)

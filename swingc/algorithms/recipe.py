@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from swingc.algorithms import direct, ring, swing, trivance
-from swingc.algorithms.blueprint import Blueprint, Lane, NotApplicable, Task, chain, on_ports, torus_rings
+from swingc.algorithms.blueprint import AxisStages, Blueprint, NotApplicable, Task, chain, on_ports, torus_rings
 from swingc.algorithms.fold import folding, power_of_two_below
 from swingc.algorithms.pattern import Pattern, as_exchange
 from swingc.errors import InputError
@@ -78,7 +78,7 @@ def patterns_of(word: Word, size: int) -> list[Pattern] | None:
     return [as_exchange(pattern) for pattern in found] if whole_sums else None
 
 
-def _cook(recipe: Recipe, side: int) -> list[Pattern]:
+def _patterns_for(recipe: Recipe, side: int) -> list[Pattern]:
     patterns: list[Pattern] = []
     size = side
     for word in recipe:
@@ -114,8 +114,8 @@ def blueprint(recipes: Sequence[Recipe], task: Task) -> Blueprint:
     if tree:
         recipes = [tuple(word._replace(exchange=False) for word in recipe) for recipe in recipes]
 
-    def lane(axis: int, axes: list[int], mirror: bool) -> Lane:
+    def stages_on(axis: int, axes: list[int], mirror: bool) -> AxisStages:
         recipe = recipes[recipe_slot(sides, axis, axes) % len(recipes)]
-        return chain(_cook(recipe, sides[axis]), torus_rings(task, axis, mirror))
+        return chain(_patterns_for(recipe, sides[axis]), torus_rings(task, axis, mirror))
 
-    return Blueprint(on_ports(task, lane), tree)
+    return Blueprint(on_ports(task, stages_on), tree)

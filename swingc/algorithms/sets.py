@@ -1,4 +1,4 @@
-"""A list of sets of small integers, each held as runs."""
+"""A list of sets of small integers, each held as ranges."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,9 +11,9 @@ from swingc.arrays import Bools, Ints, changes, expand, offsets, run_lengths, sp
 
 @dataclass(frozen=True)
 class Sets:
-    """Set i is made of the next `runs[i]` runs; run j is [low[j], low[j] + length[j])."""
+    """Set i is made of the next `ranges[i]` ranges; range j is [low[j], low[j] + length[j])."""
 
-    runs: Ints
+    ranges: Ints
     low: Ints
     length: Ints
 
@@ -36,25 +36,25 @@ class Sets:
 
     @cached_property
     def _owner(self) -> Ints:
-        return np.repeat(np.arange(len(self.runs)), self.runs)
+        return np.repeat(np.arange(len(self.ranges)), self.ranges)
 
     @cached_property
     def sizes(self) -> Ints:
-        return np.bincount(self._owner, self.length, len(self.runs)).astype(np.int64)
+        return np.bincount(self._owner, self.length, len(self.ranges)).astype(np.int64)
 
     @cached_property
     def all_single(self) -> bool:
         return bool((self.sizes == 1).all())
 
     def contain(self, value: int) -> Bools:
-        found = np.zeros(len(self.runs), bool)
+        found = np.zeros(len(self.ranges), bool)
         found[self._owner[(self.low <= value) & (value < self.low + self.length)]] = True
         return found
 
-    def runs_of(self, which: Ints) -> tuple[Ints, Ints, Ints]:
-        """Every run of the sets `which`: its index into `which`, its low end and its length."""
-        row, run = expand(offsets(self.runs)[which], self.runs[which])
-        return row, self.low[run], self.length[run]
+    def ranges_of(self, which: Ints) -> tuple[Ints, Ints, Ints]:
+        """Every range of the sets `which`: its index into `which`, its low end and its length."""
+        row, index = expand(offsets(self.ranges)[which], self.ranges[which])
+        return row, self.low[index], self.length[index]
 
     def members_of(self, which: Ints) -> tuple[Ints, Ints]:
         row, member = expand(offsets(self.sizes)[which], self.sizes[which])

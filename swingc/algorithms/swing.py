@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from swingc.algorithms.blueprint import Blueprint, Lane, Task, by_side, chain, on_ports, torus_rings
+from swingc.algorithms.blueprint import AxisStages, Blueprint, Task, by_side, chain, on_ports, torus_rings
 from swingc.algorithms.fold import folding, power_of_two_below
 from swingc.algorithms.pattern import Pattern, Trees, as_exchange, one_step
 from swingc.arrays import Ints
@@ -35,7 +35,7 @@ def halving(size: int) -> Pattern:
 
 
 def _share_order(size: int) -> Ints:
-    """An order of blocks in which the large early messages are few ranges."""
+    """An order of chunks in which the large early messages are few ranges."""
     if size % 2:
         return np.append(_share_order(size - 1), size - 1)
     if halves_evenly(size):
@@ -47,7 +47,7 @@ def _share_order(size: int) -> Ints:
 
 @cache
 def _irregular(size: int) -> Pattern:
-    """All steps on a ring that does not halve. An odd last place trades blocks with their owners."""
+    """All steps on a ring that does not halve. An odd last place trades chunks with their owners."""
     even = size - size % 2
     steps = (even - 1).bit_length()
     trees = Trees.blank(size, steps)
@@ -70,14 +70,14 @@ def patterns(size: int, factor: int) -> list[Pattern]:
 
 
 def bandwidth_optimal(task: Task) -> Blueprint:
-    def lane(axis: int, _: list[int], mirror: bool) -> Lane:
+    def stages_on(axis: int, _: list[int], mirror: bool) -> AxisStages:
         side, rings = task.sides[axis], torus_rings(task, axis, mirror)
         if mirror and side % 2:
             # The last rank stays the odd one out, and the even ring alone is mirrored.
             rings = rings[:, [0, *range(2, side), 1]]
         return chain(patterns(side, side), rings)
 
-    return Blueprint(on_ports(task, lane))
+    return Blueprint(on_ports(task, stages_on))
 
 
 def latency_optimal(task: Task) -> Blueprint:

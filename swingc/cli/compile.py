@@ -67,8 +67,8 @@ def compile(
     from swingc.frontend.network import Network
     from swingc.frontend.request import Request
     from swingc.frontend.view import View
+    from swingc.jobs.candidates import Candidates
     from swingc.jobs.compile import Build
-    from swingc.jobs.workshop import Workshop
 
     given = locals()
     request = Request.of(**{name: given[name] for name in Request.model_fields})
@@ -82,7 +82,7 @@ def compile(
     view = View(steps=steps, part=part, rank=rank, chunk=chunk, versus=versus)
     names = output or [_default_name(request, format_of("", format or "xml"))]
     planned = {} if dry_run else plan_outputs(names, format, FORMATS, json_output, [rank_map])
-    build = Build(Workshop(request, rank_map, network), list(planned.values()))
+    build = Build(Candidates(request, rank_map, network), list(planned.values()))
     write_outputs(planned, lambda format: build.content(format, view))
     if json_output:
         print(json.dumps(facts(build, planned)))

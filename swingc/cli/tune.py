@@ -1,6 +1,5 @@
 """swingc tune."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +7,8 @@ from typer import Option
 
 from swingc.cli import options as o
 from swingc.cli.output import table, warn
+from swingc.targets.table import RUNTIMES
+from swingc.targets.window import Window
 from swingc.words import size_text
 
 
@@ -30,11 +31,8 @@ def tune(
     json_output: o.Json = False,
 ) -> None:
     """Write the best file for every size, with a script that loads them."""
-    from swingc.backends.deployment import SCRIPT
     from swingc.frontend.network import Network
     from swingc.jobs import tune as job
-    from swingc.targets.msccl.runtimes import RUNTIMES, Window
-    from swingc.targets.msccl.selection import window_text
 
     manifest = job.tune(
         dims,
@@ -61,18 +59,12 @@ def tune(
         rows = [["file", "calls", "count multiple", "algorithm", "modelled time"]]
         for window in manifest.windows:
             size, time = next(iter(window.predicted_time_us.items()))
-            calls = window_text(Window(window.min_bytes, window.max_bytes))
+            calls = str(Window(window.min_bytes, window.max_bytes))
             rows.append(
                 [window.file, calls, str(window.chunks), window.algorithm, f"{time:.1f} us at {size_text(size)}"]
             )
-        proof = (
-            "they are loaded (it logs nothing when it chooses one)"
-            if RUNTIMES[manifest.runtime].original
-            else "they are used"
-        )
         print(table(rows, left=(0, 1, 3, 4)))
-        print(f"\nLoad them:\n  . {shlex.quote(str(output / SCRIPT) if output.parts else f'./{SCRIPT}')}")
-        print(f"Measure them with nccl-tests:\n  {manifest.test_command}")
-        print(f"This line in the log proves that {proof}:\n  {manifest.log_line}")
+        deployment = RUNTIMES[manifest.runtime].target.deployment(manifest.runtime)
+        print(f"\n{deployment.instructions(output, manifest.log_line, manifest.test_command)}")
     for warning in manifest.warnings:
         warn(warning)

@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from swingc.ir.collective import ALLREDUCE, Collective
+from swingc.ir.collective import Collective
 from swingc.ir.schedule import Schedule, collective_of
 from swingc.ir.step import Traffic
 from swingc.progress import track
@@ -67,9 +67,7 @@ class Routed:
 
 def least_load(collective: Collective, ranks: int, ports: int) -> float:
     """The share of the vector that some port must carry."""
-    if collective.rooted:
-        return (ranks > 1) / ports
-    return (2 if collective == ALLREDUCE else 1) * (ranks - 1) / ranks / ports
+    return collective.least_load(ranks) / ports
 
 
 def lower_bound_us(

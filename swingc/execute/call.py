@@ -9,6 +9,7 @@ import numpy as np
 from swingc import limits
 from swingc.errors import InputError
 from swingc.execute.transport import Array
+from swingc.ir.collective import Collective
 from swingc.words import size_text
 
 OPERATORS: dict[str, np.ufunc] = {"sum": np.add, "prod": np.multiply, "min": np.minimum, "max": np.maximum}
@@ -16,7 +17,7 @@ OPERATORS: dict[str, np.ufunc] = {"sum": np.add, "prod": np.multiply, "min": np.
 
 @dataclass(frozen=True)
 class Call:
-    collective: str
+    collective: Collective
     ranks: int
     count: int  # elements in the whole vector
     dtype: np.dtype[Any]
@@ -25,32 +26,27 @@ class Call:
 
     @property
     def input_count(self) -> int:
-        return self.count // self.ranks if self.collective == "allgather" else self.count
+        return self.count // self.ranks if self.collective.input_is_a_slice else self.count
 
     @property
     def output_count(self) -> int:
-        return self.count // self.ranks if self.collective == "reduce-scatter" else self.count
-
-    @property
-    def reduces(self) -> bool:
-        return "reduce" in self.collective
-
-    @property
-    def same_everywhere(self) -> bool:
-        return self.collective in ("allreduce", "allgather", "broadcast")
+        return self.count // self.ranks if self.collective.output_is_a_slice else self.count
 
     def own(self, rank: int) -> slice:
         share = self.count // self.ranks
         return slice(rank * share, (rank + 1) * share)
 
     def input_part(self, rank: int) -> slice:
-        return self.own(rank) if self.collective == "allgather" else slice(None)
+        return self.own(rank) if self.collective.input_is_a_slice else slice(None)
 
     def output_part(self, rank: int) -> slice:
-        return self.own(rank) if self.collective == "reduce-scatter" else slice(None)
+        return self.own(rank) if self.collective.output_is_a_slice else slice(None)
+
+    def has_input(self, rank: int) -> bool:
+        return self.collective.starts_on != "root" or rank == self.root
 
     def has_result(self, rank: int) -> bool:
-        return self.collective != "reduce" or rank == self.root
+        return self.collective.ends_on != "root" or rank == self.root
 
     def check_memory(self, elements: int) -> None:
         if (need := elements * self.dtype.itemsize) > limits.RUN_BYTES:
@@ -77,4 +73,4 @@ class Call:
 
     @property
     def rounds(self) -> bool:
-        return self.dtype.kind == "f" and self.reduces and self.op in ("sum", "prod")
+        return self.dtype.kind == "f" and self.collective.reduces and self.op in ("sum", "prod")

@@ -19,13 +19,13 @@ def direct(call: Call, inputs: Array) -> Iterator[Expected]:
             inputs, axis=0, dtype=np.longdouble if call.dtype.itemsize == 8 else np.float64
         )
         slack = call.tolerance(np.abs(inputs).sum(axis=0, dtype=np.float64) if call.op == "sum" else np.abs(whole))
-    elif call.reduces:
+    elif call.collective.reduces:
         whole = OPERATORS[call.op].reduce(inputs, axis=0, dtype=call.dtype)
     else:
-        whole = inputs[call.root] if call.collective == "broadcast" else inputs.ravel()
+        whole = inputs[call.root] if call.collective.starts_on == "root" else inputs.ravel()
     for rank in range(call.ranks):
         part = call.output_part(rank)
-        if call.collective == "alltoall":
+        if call.collective.transposes:
             yield inputs[:, call.own(rank)].ravel(), None
         else:
             yield whole[part], None if slack is None else slack[part]
@@ -38,7 +38,7 @@ def by_mpi(call: Call, comm: Any, data: Array) -> tuple[Callable[[], object], Ex
     if call.dtype == np.float16:
         data = data.astype(np.float32)  # MPI has no standard 16-bit float
     operator = getattr(MPI, call.op.upper())
-    output = data.copy() if call.collective == "broadcast" else np.empty(call.output_count, data.dtype)
+    output = data.copy() if call.collective.starts_on == "root" else np.empty(call.output_count, data.dtype)
     collective: Callable[[], object] = {
         "allreduce": lambda: comm.Allreduce(data, output, operator),
         "reduce-scatter": lambda: comm.Reduce_scatter_block(data, output, operator),
@@ -46,7 +46,7 @@ def by_mpi(call: Call, comm: Any, data: Array) -> tuple[Callable[[], object], Ex
         "allgather": lambda: comm.Allgather(data, output),
         "broadcast": lambda: comm.Bcast(output, call.root),
         "alltoall": lambda: comm.Alltoall(data, output),
-    }[call.collective]
+    }[call.collective.name]
     if not call.rounds:
         return collective, (output, None)
     magnitude = np.empty(call.count)

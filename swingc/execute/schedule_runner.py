@@ -56,7 +56,7 @@ class ScheduleRunner:
     def run(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> None:
         call, transport = self._call, self._transport
         for rank, data in zip(transport.ranks_here, inputs, strict=True):
-            if call.collective != "broadcast" or rank == call.root:
+            if call.has_input(rank):
                 self._vectors[rank][self._where(call.input_part(rank))] = data
         for each in self._rounds:
             for post in each.posts:
@@ -68,6 +68,9 @@ class ScheduleRunner:
         for rank, result in zip(transport.ranks_here, outputs, strict=True):
             if call.has_result(rank):
                 result[:] = self._vectors[rank][self._where(call.output_part(rank))]
+
+    def kept_inputs(self) -> None:
+        """It works on a copy."""
 
     def _messages(self, step: Step) -> Iterator[_Message]:
         """Those that touch this process, by ascending turn. Both ends list them in the same order."""

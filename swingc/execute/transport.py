@@ -30,6 +30,15 @@ class Transport(Protocol):
     def close(self) -> None: ...
 
 
+class Runner(Protocol):
+    """A schedule or program made ready for one call. It takes an array for each rank in this process."""
+
+    def run(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> None: ...
+
+    def kept_inputs(self) -> list[Array] | None:
+        """Its own input buffers after a run, where the call must not have changed them."""
+
+
 class InProcess:
     def __init__(self, ranks: int) -> None:
         self.ranks_here = range(ranks)

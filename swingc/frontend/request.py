@@ -16,7 +16,7 @@ from swingc.frontend.spelling import (
     parse_whole,
 )
 from swingc.ir.collective import COLLECTIVES
-from swingc.targets.msccl.runtimes import PROTOCOLS, RUNTIMES
+from swingc.targets.table import RUNTIMES
 
 
 def _choice(choices: Any, what: str) -> BeforeValidator:
@@ -37,7 +37,7 @@ class Request(BaseModel):
     runtime: Annotated[str, _choice(RUNTIMES, "runtime")] = "azure"
     in_place: bool = True
     instances: int = 1
-    proto: Annotated[str, _choice(PROTOCOLS, "protocol")] = "Simple"
+    proto: Annotated[str, _choice(("Simple", "LL128", "LL"), "protocol")] = "Simple"
     min_bytes: Annotated[int, BeforeValidator(parse_size)] = 0
     max_bytes: Annotated[int, BeforeValidator(parse_size)] | None = None
 
@@ -53,7 +53,7 @@ class Request(BaseModel):
     def _consistent(self) -> Self:
         parse_whole(self.root, "root", 0, math.prod(self.dims) - 1)
         parse_whole(self.instances, "--instances", 1, limits.INSTANCES)
-        if self.max_bytes and RUNTIMES[self.runtime].window(self.min_bytes, self.max_bytes).empty:
+        if self.max_bytes and RUNTIMES[self.runtime].target.window(self.runtime, self.min_bytes, self.max_bytes).empty:
             raise InputError(
                 f"the size window is empty: no call on {self.runtime} lies between --min-bytes "
                 f"{self.min_bytes} and --max-bytes {self.max_bytes}. Raise --max-bytes."

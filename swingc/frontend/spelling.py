@@ -9,7 +9,7 @@ from typing import Any
 
 from swingc import limits
 from swingc.errors import InputError
-from swingc.targets.msccl.runtimes import RUNTIMES, Runtime
+from swingc.targets.table import RUNTIMES
 from swingc.words import quoted, size_text, unknown
 
 _DECIMAL = r"([0-9]{1,30}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})"
@@ -112,8 +112,8 @@ def parse_algorithm(given: Any) -> str:
     return str(given).strip().lower().replace("_", "-")
 
 
-def parse_runtime(given: str | None) -> Runtime | None:
-    return None if given in (None, "any") else RUNTIMES[parse_choice(given, RUNTIMES, "runtime")]
+def parse_runtime(given: str | None) -> str | None:
+    return None if given in (None, "any") else parse_choice(given, RUNTIMES, "runtime")
 
 
 def parse_dtype(given: Any) -> str:

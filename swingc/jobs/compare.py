@@ -16,9 +16,11 @@ from swingc.frontend.rank_map import RankMap
 from swingc.frontend.request import Request
 from swingc.frontend.spelling import parse_algorithm, parse_list, parse_positive_size
 from swingc.ir.schedule import Schedule, title
+from swingc.jobs.auto import cheapest
+from swingc.jobs.candidates import Candidates
 from swingc.jobs.formats import format_of
-from swingc.jobs.load import load, proved
-from swingc.jobs.workshop import Workshop
+from swingc.jobs.load import load
+from swingc.jobs.proofs import proved
 from swingc.progress import track
 from swingc.words import shape_text
 
@@ -76,7 +78,7 @@ def compare(
         allow_rank_rounding=allow_rank_rounding,
         power_of_two_chunks=power_of_two_chunks,
     )
-    priced = _Prices(Workshop(request, rank_map, network), _sizes(sizes))
+    priced = _Prices(Candidates(request, rank_map, network), _sizes(sizes))
     names = [*ALGORITHMS, AUTO] if algorithms is None else [parse_algorithm(name) for name in parse_list(algorithms)]
     for name in names:
         if name != AUTO:
@@ -105,8 +107,8 @@ def _sizes(given: str | Sequence[str | int] | None) -> tuple[int, ...]:
 
 
 class _Prices:
-    def __init__(self, workshop: Workshop, sizes: tuple[int, ...]) -> None:
-        self._workshop, self._chooser, self._sizes = workshop, workshop.chooser, sizes
+    def __init__(self, candidates: Candidates, sizes: tuple[int, ...]) -> None:
+        self._candidates, self._chooser, self._sizes = candidates, candidates.chooser, sizes
 
     def _timed(self, times: list[float]) -> Pricing:
         return Pricing(time_us=tuple(times), goodput_gbps=goodputs_gbps(self._sizes, times))
@@ -125,13 +127,13 @@ class _Prices:
         return self._routed(self._chooser.routed(name))
 
     def auto(self) -> Pricing:
-        choices = tuple(self._workshop.cheapest(size) for size in track(self._sizes, "choosing", len(self._sizes)))
+        choices = tuple(cheapest(self._candidates, size) for size in track(self._sizes, "choosing", len(self._sizes)))
         times = [self._chooser.time_us(name, size) for name, size in zip(choices, self._sizes, strict=True)]
         return replace(self._timed(times), choices=choices)
 
     def stored(self, schedule: Schedule) -> Pricing:
         """A rank map, or another shape of as many ranks, moves its ranks and leaves its messages."""
-        task, positions = self._workshop.task, self._workshop.positions
+        task, positions = self._candidates.task, self._candidates.positions
         if schedule.ranks != task.ranks or schedule.collective != task.collective.name:
             raise InputError(f"the stored {title(schedule)} is no {task.collective.name} for {shape_text(task.dims)}")
         proved(schedule)
@@ -140,9 +142,9 @@ class _Prices:
         return self._routed(route(schedule, self._chooser.fabric))
 
     def table(self, pricings: dict[str, Pricing], notes: list[str]) -> Comparison:
-        workshop, chooser = self._workshop, self._chooser
-        task, root = workshop.task, workshop.request.root
-        root_at = root if workshop.positions is None else int(workshop.positions[root])
+        candidates, chooser = self._candidates, self._chooser
+        task, root = candidates.task, candidates.request.root
+        root_at = root if candidates.positions is None else int(candidates.positions[root])
 
         def fastest(names: list[str]) -> list[tuple[str, float]]:
             return [
@@ -161,7 +163,7 @@ class _Prices:
         return Comparison(
             dims=task.dims,
             collective=task.collective.name,
-            topology=workshop.network.topology,
+            topology=candidates.network.topology,
             sizes=self._sizes,
             lower_bound_us=tuple(
                 lower_bound_us(task.collective, task.ranks, root_at, chooser.fabric, chooser.speeds, size)

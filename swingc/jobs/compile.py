@@ -12,28 +12,28 @@ from swingc.frontend.rank_map import RankMap
 from swingc.frontend.request import Request
 from swingc.frontend.view import View
 from swingc.ir.schedule import Schedule
+from swingc.jobs.auto import cheapest
+from swingc.jobs.candidates import Candidates
 from swingc.jobs.formats import format_of
-from swingc.jobs.load import proved
-from swingc.jobs.workshop import Workshop, checked
-from swingc.targets.msccl.lower.assemble import modest_size, with_window
-from swingc.targets.msccl.lower.fit import check_ranks
-from swingc.targets.msccl.program import Program
+from swingc.jobs.proofs import checked, proved
+from swingc.targets.interface import Program, size_for_scratch
+from swingc.targets.window import Window
 
 
 class Build:
     """A request carried out. Lowering waits until XML is asked for."""
 
-    def __init__(self, workshop: Workshop, formats: Sequence[str] = (), must_fit: bool = False) -> None:
+    def __init__(self, candidates: Candidates, formats: Sequence[str] = (), must_fit: bool = False) -> None:
         """Naming the `formats` to come lets what they cannot hold be refused before the proof."""
-        self.workshop, request = workshop, workshop.request
+        self.candidates, request = candidates, candidates.request
         if request.algorithm == AUTO and request.size is None:
             raise InputError("--algorithm auto chooses for one call size: give it with --size, such as --size 2MiB")
         if "xml" in formats:
-            check_ranks(workshop.task.ranks)
+            candidates.check_request()
         name = request.algorithm
         if name == AUTO and request.size:
-            name = workshop.cheapest(request.size, must_fit or "xml" in formats, must_verify=True)
-        self.schedule = workshop.build(name)
+            name = cheapest(candidates, request.size, must_fit or "xml" in formats, must_verify=True)
+        self.schedule = candidates.schedule(name)
         if "xml" in formats:
             _ = self._lowered
         if "json" in formats:
@@ -45,23 +45,22 @@ class Build:
 
     @cached_property
     def _lowered(self) -> Program:
-        return self.workshop.lower(self.schedule.algorithm, self.workshop.request.in_place)
+        return self.candidates.program(self.schedule.algorithm, self.candidates.settings)
 
     @cached_property
     def program(self) -> Program:
-        request, runtime = self.workshop.request, self.workshop.runtime
-        max_bytes = request.max_bytes
-        if max_bytes is None:
-            modest = modest_size(self._lowered)
-            max_bytes = modest and runtime.max_bytes_for(max(modest, 2 * request.min_bytes, request.size or 0))
-        return checked(with_window(self._lowered, runtime, request.min_bytes, max_bytes or 0), runtime, request.root)
+        request = self.candidates.request
+        if request.max_bytes is not None:
+            window = self.candidates.target.window(request.runtime, request.min_bytes, request.max_bytes)
+        else:
+            largest = size_for_scratch(self._lowered)
+            window = Window(request.min_bytes, largest and max(largest, 2 * request.min_bytes, request.size or 0))
+        return checked(self._lowered.serving(window), request.root)
 
     def content(self, format: str, view: View | None) -> Iterable[bytes]:
         # Each back end is imported only when it is used, to keep start-up short.
         if format == "xml":
-            from swingc.targets.msccl.write import xml_bytes
-
-            return xml_bytes(self.program)
+            return self.program.content()
         if format == "json":
             from swingc.backends.json import check_json_size, json_bytes
 
@@ -69,7 +68,7 @@ class Build:
             return json_bytes(self.schedule)
         from swingc.jobs.render import Drawing
 
-        drawing = Drawing(self.schedule, view or View(), self.workshop.network, self.workshop.request.size)
+        drawing = Drawing(self.schedule, view or View(), self.candidates.network, self.candidates.request.size)
         content = drawing.content(format)
         self.notes += [note for note in drawing.notes if note not in self.notes]
         return [content]
@@ -135,4 +134,4 @@ def compile(
         allow_rank_rounding=allow_rank_rounding,
         power_of_two_chunks=power_of_two_chunks,
     )
-    return Compilation(Build(Workshop(request, rank_map, network), must_fit=True))
+    return Compilation(Build(Candidates(request, rank_map, network), must_fit=True))

@@ -9,17 +9,15 @@ from swingc import limits
 from swingc.errors import InputError
 from swingc.execute.call import OPERATORS, Call
 from swingc.execute.schedule_runner import ScheduleRunner
-from swingc.execute.transport import Transport, transport_for
+from swingc.execute.transport import Runner, Transport, transport_for
 from swingc.files import FilePath
 from swingc.frontend.spelling import parse_choice, parse_dtype, parse_runtime, parse_whole
+from swingc.ir.collective import COLLECTIVES
 from swingc.ir.schedule import Schedule, collective_of
-from swingc.jobs.load import open_any, proved
-from swingc.targets.msccl.check.memory import CHECKED_RESULTS
-from swingc.targets.msccl.program import Program
-from swingc.targets.msccl.read import Source
-from swingc.targets.msccl.runner import ProgramRunner, runnable
-from swingc.targets.msccl.selection import placement_text, placements_of
-from swingc.words import quoted
+from swingc.jobs.load import open_any
+from swingc.jobs.proofs import proved
+from swingc.targets.interface import Program
+from swingc.words import placement_text
 
 
 def numpy_dtype(given: DTypeLike) -> np.dtype[Any]:
@@ -32,20 +30,15 @@ def numpy_dtype(given: DTypeLike) -> np.dtype[Any]:
 class Job:
     """A schedule or program that can be started, with the choices that do not depend on the data."""
 
-    def __init__(self, opened: Schedule | Source, root: int, runtime: str | None, in_place: bool | None) -> None:
-        self.runtime = parse_runtime(runtime)
-        self.subject: Schedule | Program = opened if isinstance(opened, Schedule) else runnable(opened)
+    def __init__(self, opened: Schedule | Program, root: int, in_place: bool | None) -> None:
+        self.subject = opened
         if isinstance(self.subject, Schedule):
             self.root, self.placements = self.subject.root, [False]
             self.count_multiple = self.subject.ranks if collective_of(self.subject).sliced else 1
             return
+        self.subject.check_runnable()
         self.root, self.count_multiple = (parse_whole(root, "root", 0, self.subject.ranks - 1), self.subject.chunks)
-        if self.subject.collective not in CHECKED_RESULTS:
-            raise InputError(
-                f"coll {quoted(self.subject.header.coll)} cannot be run: only {', '.join(CHECKED_RESULTS)} can"
-            )
-        claimed = placements_of(self.subject.header, self.runtime)
-        self.placements = [each for each in claimed if in_place in (None, each)]
+        self.placements = [each for each in self.subject.placements if in_place in (None, each)]
         if not self.placements:
             raise InputError(f"the file does not claim to work {placement_text(bool(in_place))}")
 
@@ -60,7 +53,7 @@ class Job:
                 f"the vector's element count must be a multiple of {self.count_multiple}, and {count} is not"
             )
         return Call(
-            self.subject.collective,
+            COLLECTIVES[self.subject.collective],
             ranks,
             count,
             numpy_dtype(dtype),
@@ -68,10 +61,10 @@ class Job:
             self.root,
         )
 
-    def runner(self, call: Call, transport: Transport, in_place: bool, seed: int) -> ScheduleRunner | ProgramRunner:
+    def runner(self, call: Call, transport: Transport, in_place: bool, seed: int) -> Runner:
         if isinstance(self.subject, Schedule):
             return ScheduleRunner(self.subject, call, transport)
-        return ProgramRunner(self.subject, call, transport, in_place, self.runtime, seed)
+        return self.subject.runner(call, transport, in_place, seed)
 
 
 class Plan:
@@ -119,8 +112,8 @@ def prepare(
 
     A schedule is proved first. The last four arguments apply to XML alone.
     """
-    opened = open_any(source)
+    opened = open_any(source, parse_runtime(runtime))
     if isinstance(opened, Schedule):
         proved(opened)
-    job = Job(opened, root, runtime, in_place)
+    job = Job(opened, root, in_place)
     return Plan(job, job.call(count, dtype, op, comm), comm, seed)

@@ -35,9 +35,6 @@ from swingc.pictures.html import html_text
 from swingc.pictures.narrow import narrowed
 from swingc.pictures.scene import Scene
 from swingc.pictures.svg import svg_bytes
-from swingc.targets.msccl.check import loading
-from swingc.targets.msccl.check.checker import check
-from swingc.targets.msccl.read import Source
 from swingc.verifier.proof import prove
 from swingc.words import shape_text
 
@@ -143,15 +140,10 @@ def drawing_of(
 ) -> Drawing:
     shape, named = None if dims is None else parse_dims(dims), parse_runtime(runtime)
     call_size = None if size is None else parse_positive_size(size)
-    opened = open_any(source)
-    if isinstance(opened, Source):
-        findings = check(opened, named, root).findings
-        readable = not opened.damage and not any(loading.meaningless(opened.program))
-        own_shape: tuple[int, ...] = (max(1, opened.program.ranks),)
-    else:
-        own_shape = opened.dims
+    opened = open_any(source, named)
+    own_shape = opened.dims if isinstance(opened, Schedule) else (max(1, opened.ranks),)
     ranks = math.prod(own_shape)
-    if shape and math.prod(shape) != ranks and (isinstance(opened, Schedule) or readable):
+    if shape and math.prod(shape) != ranks and (isinstance(opened, Schedule) or opened.readable):
         raise InputError(f"--dims {shape_text(shape)} has {math.prod(shape)} ranks, but the file has {ranks}")
     shape = shape or own_shape
     positions = None if rank_map is None else positions_of(rank_map, shape)
@@ -159,7 +151,7 @@ def drawing_of(
         placed = replace(opened, dims=shape, positions=opened.positions if positions is None else positions)
         return Drawing(placed, view, network, call_size, prove(opened).findings)
     positions = np.arange(math.prod(shape)) if positions is None else positions
-    return Drawing(program_scene(opened.program, shape, positions, root, findings, readable), view, network, call_size)
+    return Drawing(program_scene(opened, shape, positions, root, opened.check(root).findings), view, network, call_size)
 
 
 def render(

@@ -16,15 +16,12 @@ from swingc.execute import reference
 from swingc.execute.call import Call
 from swingc.execute.transport import Array, transport_for
 from swingc.files import FilePath
-from swingc.frontend.spelling import parse_positive_size, parse_whole
+from swingc.frontend.spelling import parse_positive_size, parse_runtime, parse_whole
 from swingc.ir.schedule import Schedule
 from swingc.jobs.load import open_any
 from swingc.jobs.prepare import Job, numpy_dtype
-from swingc.targets.msccl.program import Program
-from swingc.targets.msccl.runner import ProgramRunner
-from swingc.targets.msccl.selection import placement_text, window_of, window_text
 from swingc.verifier.proof import prove
-from swingc.words import size_text
+from swingc.words import placement_text, size_text
 
 T = TypeVar("T")
 _DEFAULT_BYTES, _DEFAULT_TOTAL_BYTES = 64 << 10, 64 << 20
@@ -99,10 +96,10 @@ def run(
     wanted = None if size is None else parse_positive_size(size)
     parse_whole(seed, "--seed", 0, limits.BYTES)
     parse_whole(repeats, "--repeats", 1, 1_000_000)
-    opened = team.agree(partial(open_any, source))
-    ranks = opened.ranks if isinstance(opened, Schedule) else opened.program.ranks
+    opened = team.agree(partial(open_any, source, parse_runtime(runtime)))
+    ranks = opened.ranks
     try:
-        job = team.agree(partial(Job, opened, root, runtime, in_place))
+        job = team.agree(partial(Job, opened, root, in_place))
         count, notes = _count(job, wanted, element_bytes)
         call = team.agree(partial(job.call, count, dtype, op, comm))
         faults = team.agree(partial(prove, opened)).findings if isinstance(opened, Schedule) else ()
@@ -124,7 +121,7 @@ def run(
 def _count(job: Job, wanted: int | None, element_bytes: int) -> tuple[int, tuple[str, ...]]:
     """The elements in the vector, and what the user should know about that choice."""
     subject, notes = job.subject, []
-    window = window_of(subject.header, job.runtime) if isinstance(subject, Program) else None
+    window = None if isinstance(subject, Schedule) else subject.window
     size = wanted or min(
         _DEFAULT_BYTES, _DEFAULT_TOTAL_BYTES // subject.ranks, (window and window.largest) or _DEFAULT_BYTES
     )
@@ -136,7 +133,7 @@ def _count(job: Job, wanted: int | None, element_bytes: int) -> tuple[int, tuple
         unit = job.count_multiple * element_bytes
         notes.append(f"the size is rounded up to {size_text(count * element_bytes)}, a multiple of {unit} B")
     if window and count * element_bytes not in window:
-        notes.append(f"a runtime would not choose this file for this size: it serves calls {window_text(window)}")
+        notes.append(f"a runtime would not choose this file for this size: it serves calls {window}")
     return count, tuple(notes)
 
 
@@ -161,14 +158,14 @@ def _trial(job: Job, call: Call, team: _Team, in_place: bool, seed: int, repeats
         for rank, got, right in zip(here, outputs, expected, strict=True)
         if call.has_result(rank)
     ]
-    if isinstance(runner, ProgramRunner) and (kept := runner.kept_inputs()):
+    if kept := runner.kept_inputs():
         wrong += [_wrong(rank, "input", got, (data, None)) for rank, got, data in zip(here, kept, inputs, strict=True)]
     first = min(team.gather([each for each in wrong if each]), default=None)
     digests = team.gather([hashlib.sha256(output).digest() for output in outputs])
     if repeats > 1 or team.comm is not None:
         seconds = team.seconds(ours, repeats)
     transport.close()
-    same_bits = len(set(digests)) == 1 if call.same_everywhere else None
+    same_bits = len(set(digests)) == 1 if call.collective.same_everywhere else None
     result = RunResult(
         ok=not first, ranks=call.ranks, seconds=seconds, mpi_seconds=mpi_seconds, count=call.count, same_bits=same_bits
     )

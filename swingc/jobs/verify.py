@@ -6,14 +6,13 @@ from dataclasses import dataclass, field
 from swingc import limits
 from swingc.errors import InputError
 from swingc.files import FilePath
-from swingc.findings import Finding
+from swingc.findings import ROUNDING_WARNING, Finding
 from swingc.frontend.spelling import DTYPE_BYTES, parse_dtype, parse_runtime, parse_whole
+from swingc.ir.collective import COLLECTIVES
 from swingc.ir.schedule import Schedule
 from swingc.jobs.load import open_any
-from swingc.targets.msccl.check.checker import ROUNDING_WARNING, check
-from swingc.targets.msccl.selection import why_not_selected
+from swingc.targets.interface import Query
 from swingc.verifier.proof import prove
-from swingc.words import size_text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +46,7 @@ def verify(
     parse_whole(root, "root", 0, limits.RANKS - 1)
     if count is not None:
         parse_whole(count, "--count", 1, limits.BYTES)
-    opened = open_any(source)
+    opened = open_any(source, named)
     if isinstance(opened, Schedule):
         proof = prove(opened)
         alike = None if proof.findings else proof.ranks_round_alike
@@ -55,18 +54,16 @@ def verify(
         warnings += ["no runtime loads JSON, so --runtime and --count do not apply"] * bool(named or count)
         return Report(findings=proof.findings, warnings=tuple(warnings), ranks_round_alike=alike)
     try:
-        verdict = check(opened, named, root)
+        verdict = opened.check(root)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
-    header, scratch = opened.program.header, int(opened.program.gpus.s_chunks.max(initial=0))
-    at_start = (header.maxBytes or 0) * scratch // max(1, opened.program.chunks)
-    if named and named.original and at_start > 8 << 30:
-        verdict.warnings.append(f"{named.name} allocates {size_text(at_start)} of scratch at start-up: lower maxBytes")
     reasons = []
     if count is not None:
-        reasons = why_not_selected(opened.program, named, count, element_bytes, in_place)
+        collective = COLLECTIVES.get(opened.collective)
+        elements = count * (opened.ranks if collective and collective.sliced else 1)
+        reasons = opened.why_not_selected(Query(elements=elements, element_bytes=element_bytes, in_place=in_place))
         if all(verdict.refusals.values()):
-            reasons.insert(0, f"{named.name} does not load the file" if named else "no runtime loads the file")
+            reasons.insert(0, f"{named} does not load the file" if named else "no runtime loads the file")
     return Report(
         findings=tuple(verdict.findings),
         warnings=tuple(verdict.warnings),

@@ -13,7 +13,6 @@ from swingc.pictures.geometry import Geometry
 from swingc.pictures.narrow import READABLE_RANKS, arrows
 from swingc.pictures.panel import CAPTION_HEIGHT, Panel
 from swingc.pictures.scene import Scene
-from swingc.targets.msccl.drawing import draw_blocks
 from swingc.words import counted
 
 _PAGE_WIDTH, _NARROWEST_PANEL = 1300, 190
@@ -28,8 +27,8 @@ def dot_text(scenes: Sequence[tuple[Scene, View]], notes: Sequence[str]) -> str:
     for line in [*_legend(first, view), *(f"Note: {note}." for note in notes)]:
         canvas.text(0, y, line, 10, QUIET)
         y += 14
-    if first.program is not None:
-        draw_blocks(canvas, first.program, first.findings, view.rank, y + 20)
+    if first.listing is not None:
+        first.listing.draw(canvas, first.findings, view.rank, y + 20)
     return canvas.dot(first.title)
 
 

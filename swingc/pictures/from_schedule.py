@@ -10,7 +10,6 @@ from swingc.arrays import Ints
 from swingc.cost.model import route
 from swingc.errors import InputError
 from swingc.findings import Finding
-from swingc.ir.collective import ALLGATHER
 from swingc.ir.schedule import Schedule, collective_of, owners
 from swingc.ir.step import Step
 from swingc.pictures.scene import Frame, Scene, frame
@@ -60,7 +59,7 @@ def schedule_scene(
         dims=schedule.dims,
         positions=schedule.positions,
         chunks=schedule.chunks,
-        owners=owners(schedule) if collective_of(schedule) == ALLGATHER else None,
+        owners=owners(schedule) if collective_of(schedule).input_is_a_slice else None,
         root=schedule.root,
         parts=schedule.parts,
         steps=schedule.steps,

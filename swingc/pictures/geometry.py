@@ -29,9 +29,9 @@ class Geometry:
         # The last axis runs across and the one before it down; earlier ones repeat that, a slice at a time.
         self.steps = np.zeros((len(self.sides), 2))
         extent = [PITCH, PITCH]
-        for turn, axis in enumerate(reversed(range(len(self.sides)))):
-            self.steps[axis, turn % 2] = extent[turn % 2] + (turn > 1) * _SLICE_GAP * PITCH
-            extent[turn % 2] += self.steps[axis, turn % 2] * (self.shape[axis] - 1)
+        for level, axis in enumerate(reversed(range(len(self.sides)))):
+            self.steps[axis, level % 2] = extent[level % 2] + (level > 1) * _SLICE_GAP * PITCH
+            extent[level % 2] += self.steps[axis, level % 2] * (self.shape[axis] - 1)
         self.ring_radius = max(72.0, self.shape[0] * PITCH * 0.8 / math.tau)
         self.margin = PITCH * (1.0 if self.is_ring or len(self.sides) == 2 else 1.3)
         inner = [2 * self.ring_radius] * 2 if self.is_ring else [each - PITCH for each in extent]
@@ -49,15 +49,15 @@ class Geometry:
         index = self._index(position)
         return self._on_ring(index[0], 0) if self.is_ring else np.asarray(index @ self.steps + self.margin)
 
-    def curves(self, a: int, b: int, lane: int | None) -> tuple[list[Floats], bool]:
-        """The points of a path from a to b, and whether it wraps, in two pieces. A link has no `lane`."""
+    def curves(self, a: int, b: int, track: int | None) -> tuple[list[Floats], bool]:
+        """The points of a path from a to b, and whether it wraps, in two pieces. A link has no `track`."""
         start, end = self.point(a), self.point(b)
         offset = np.subtract(np.unravel_index(b, self.sides), np.unravel_index(a, self.sides))
         if self.is_ring:
-            return [_clear_of(self._ring_curve(a, b, int(offset[0]), lane), start, end)], False
+            return [_clear_of(self._ring_curve(a, b, int(offset[0]), track), start, end)], False
         axis = int(np.abs(offset).argmax())
         if np.count_nonzero(offset) > 1 or 2 * abs(offset[axis]) <= self.sides[axis]:
-            return [_clear_of(_bow(start, end, lane), start, end)], False
+            return [_clear_of(_bow(start, end, track), start, end)], False
         around = -np.sign(offset[axis]) * self.shape[axis] * self.steps[axis]
         along = int(self.steps[axis].argmax())
         if axis < len(self.sides) - 2:
@@ -65,18 +65,18 @@ class Geometry:
         else:
             low = start[along] - self._index(a)[axis] * PITCH - _STUB * PITCH
             high = low + (self.shape[axis] - 1 + 2 * _STUB) * PITCH
-        pieces = _bow(start, end + around, lane), _bow(start - around, end, lane)
+        pieces = _bow(start, end + around, track), _bow(start - around, end, track)
         return [
             _clear_of(each[(low <= each[:, along]) & (each[:, along] <= high)], start, end) for each in pieces
         ], True
 
-    def _ring_curve(self, a: int, b: int, offset: int, lane: int | None) -> Floats:
+    def _ring_curve(self, a: int, b: int, offset: int, track: int | None) -> Floats:
         side, start, end = self.sides[0], self._index(a)[0], self._index(b)[0]
         # Paths to the far side are as long both ways, and take turns.
         wraps = 2 * abs(offset) > side or (2 * abs(offset) == side and min(a, b) % 2 == 1)
         way = end - start - self.shape[0] * np.sign(offset) * wraps
         height = min(self.margin - 10, 0.6 * self.ring_radius, 3 + 7 * abs(way))
-        return self._on_ring(start + way * _SAMPLES, _lift(lane, height) * np.sin(np.pi * _SAMPLES) ** 0.7)
+        return self._on_ring(start + way * _SAMPLES, _lift(track, height) * np.sin(np.pi * _SAMPLES) ** 0.7)
 
     def slices(self) -> list[tuple[Floats, Floats]]:
         """The centre and size of a frame round each slice, in three dimensions and up."""
@@ -97,18 +97,18 @@ class Geometry:
         return [(a, b) for a, b in pairs if a != b]
 
 
-def _lift(lane: int | None, height: float) -> float:
-    """Lanes bow to alternate sides, and later pairs further, so that none hides another."""
-    return 0 if lane is None else (-1 if lane % 2 else 1) * (height + 5 * (lane // 2 % 3))
+def _lift(track: int | None, height: float) -> float:
+    """Tracks bow to alternate sides, and later pairs further, so that none hides another."""
+    return 0 if track is None else (-1 if track % 2 else 1) * (height + 5 * (track // 2 % 3))
 
 
-def _bow(start: Floats, end: Floats, lane: int | None) -> Floats:
+def _bow(start: Floats, end: Floats, track: int | None) -> Floats:
     direction = end - start
     length = float(np.hypot(*direction))
     # The same side whichever way the arrow points: above a row, and left of a column.
     normal = np.array([direction[1], -direction[0]]) / length
     normal *= -1 if normal.sum() > 0 else 1
-    height = _lift(lane, 3 if length < 1.1 * PITCH else min(0.47 * PITCH, 10 + length / 16))
+    height = _lift(track, 3 if length < 1.1 * PITCH else min(0.47 * PITCH, 10 + length / 16))
     bulge = height * np.sin(np.pi * _SAMPLES) ** 0.6
     return np.asarray(start + np.outer(_SAMPLES, direction) + np.outer(bulge, normal))
 

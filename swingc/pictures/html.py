@@ -18,8 +18,8 @@ from swingc.cost.model import Speeds
 from swingc.findings import with_kind
 from swingc.frontend.view import View
 from swingc.pictures.geometry import PITCH, Geometry
+from swingc.pictures.listing import Listing
 from swingc.pictures.scene import Frame, Scene
-from swingc.targets.msccl.program import Program, Type
 
 _SCRIPTS = ("data.js", "torus.js", "details.js", "page.js")
 LOAD_UNIT = 64  # loads are stored in this fraction of a chunk, since paths split
@@ -46,12 +46,9 @@ def _frame(frame: Frame) -> dict[str, Any]:
     }
 
 
-def _program(program: Program) -> dict[str, Any]:
-    return {
-        "types": [each.name for each in Type],
-        "blocks": _packed(**vars(program.blocks)),
-        "steps": _packed(**vars(program.steps)),
-    }
+def _listing(listing: Listing) -> dict[str, Any]:
+    tables = {name: _packed(**columns) for name, columns in listing.tables().items()}
+    return {"types": listing.instruction_names, **tables}
 
 
 def _scene(scene: Scene) -> dict[str, Any]:
@@ -68,7 +65,7 @@ def _scene(scene: Scene) -> dict[str, Any]:
         "owners": None if scene.owners is None else _packed(values=scene.owners),
         "frames": [_frame(frame) for frame in scene.frames],
         "findings": [{"text": with_kind(each), "rank": each.rank, "places": each.places} for each in scene.findings],
-        "program": scene.program and _program(scene.program),
+        "program": scene.listing and _listing(scene.listing),
     }
 
 

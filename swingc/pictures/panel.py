@@ -40,7 +40,7 @@ class Panel:
 
     def _draw_caption(self, frame: Frame) -> None:
         x, y = self._corner + np.array([self._geometry.width / 2, -CAPTION_HEIGHT])
-        op = f": {frame.step.op}" if self._scene.program is None else ""
+        op = f": {frame.step.op}" if not self._scene.of_a_program else ""
         self._canvas.text(x, y, f"step {frame.number}{op}", 12, centred=True)
         if frame.loads:
             share = Fraction(frame.largest, self._scene.chunks)
@@ -76,9 +76,9 @@ class Panel:
             for piece in pieces:
                 self._canvas.curve(self._corner + piece, self._nodes[a], self._nodes[b], **style)
 
-    def _draw_arrow(self, arrow: Arrow, lane: int) -> None:
+    def _draw_arrow(self, arrow: Arrow, track: int) -> None:
         a, b = (int(self._scene.positions[end]) for end in (arrow.src, arrow.dst))
-        pieces, wraps = self._geometry.curves(a, b, lane)
+        pieces, wraps = self._geometry.curves(a, b, track)
         ends = f"{arrow.src} {'<->' if arrow.both_ways else '->'} {arrow.dst}"
         tooltip = f"{ends}, {self._scene.part_word} {arrow.part}: {counted(arrow.chunks, 'chunk')}"
         style = {"color": part_colour(arrow.part), "tooltip": tooltip} | ({"style": "dashed"} if wraps else {})

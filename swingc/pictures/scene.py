@@ -10,7 +10,7 @@ from swingc.cost.model import Cost, step_cost
 from swingc.errors import InputError
 from swingc.findings import Finding
 from swingc.ir.step import Step
-from swingc.targets.msccl.program import Program
+from swingc.pictures.listing import Listing
 from swingc.topology.networks import Fabric, Loads
 from swingc.words import shape_text
 
@@ -41,7 +41,8 @@ class Scene:
     frames: Sequence[Frame]
     cost: Cost | None  # of all steps, drawn or not
     findings: Sequence[Finding] = ()
-    program: Program | None = None
+    of_a_program: bool = False
+    listing: Listing | None = None
 
     @property
     def ranks(self) -> int:
@@ -53,7 +54,7 @@ class Scene:
 
     @property
     def part_word(self) -> str:
-        return "part" if self.program is None else "channel"
+        return "channel" if self.of_a_program else "part"
 
 
 def frame(number: int, step: Step, terms: Ints, positions: Ints, chunks: int, fabric: Fabric) -> Frame:

@@ -18,8 +18,8 @@ _MOST_RADIX = 8
 _LONGEST_PARTIAL_RING = 64
 
 
-class Leg(NamedTuple):
-    """One turn of a plain and a mirrored part. `load` and `keeps` are shares of what a part then holds."""
+class PricedPhase(NamedTuple):
+    """One phase of a plain and a mirrored part. `load` and `keeps` are shares of what a part then holds."""
 
     length: int
     hops: int
@@ -30,36 +30,36 @@ class Leg(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Route:
+class PricedRecipe:
     """A recipe, or the start of one."""
 
-    recipe: Recipe = ()
-    legs: tuple[Leg, ...] = ()
+    words: Recipe = ()
+    phases: tuple[PricedPhase, ...] = ()
     peers: int = 0
     rounds_alike: bool = True
 
-    def then(self, more: "Route") -> "Route":
+    def then(self, more: "PricedRecipe") -> "PricedRecipe":
         alike = self.rounds_alike and more.rounds_alike
-        return Route(self.recipe + more.recipe, self.legs + more.legs, self.peers + more.peers, alike)
+        return PricedRecipe(self.words + more.words, self.phases + more.phases, self.peers + more.peers, alike)
 
 
-class Cookbook:
+class SideRecipes:
     def __init__(self, side: int, task: Task, topology: str) -> None:
         self._side, self._task = side, task
         self._line = fabric(topology, [side], ports=2)
         self._most_words = 4 if side <= 256 else 3
-        self._measured: dict[tuple[bytes, int, Word], tuple[Route, Ints] | None] = {}
+        self._measured: dict[tuple[bytes, int, Word], tuple[PricedRecipe, Ints] | None] = {}
 
-    def routes(self) -> list[Route]:
-        return list(self._completions(Route(), np.arange(self._side)[None]))
+    def recipes(self) -> list[PricedRecipe]:
+        return list(self._completions(PricedRecipe(), np.arange(self._side)[None]))
 
-    def _completions(self, start: Route, rings: Ints) -> Iterator[Route]:
+    def _completions(self, start: PricedRecipe, rings: Ints) -> Iterator[PricedRecipe]:
         size, geometry = rings.shape[1], rings[0].tobytes()
         if size == 1:
             yield start
             return
-        last = len(start.recipe) - (FOLD in start.recipe) == self._most_words - 1
-        for word in self._words(start.recipe, size):
+        last = len(start.words) - (FOLD in start.words) == self._most_words - 1
+        for word in self._words(start.words, size):
             if last and word.factor != size and word != FOLD:
                 continue
             key = (geometry, len(rings), word)
@@ -94,11 +94,11 @@ class Cookbook:
             yield from (word._replace(exchange=True) for word in words)
             yield from (Word("group", factor, True) for factor in small if factor < size)
 
-    def _measure(self, word: Word, rings: Ints) -> tuple[Route, Ints] | None:
+    def _measure(self, word: Word, rings: Ints) -> tuple[PricedRecipe, Ints] | None:
         patterns = patterns_of(word, rings.shape[1])
         if patterns is None:
             return None
-        legs, pairs = [], []
+        phases, pairs = [], []
         for pattern in patterns:
             held = float(pattern.radix)
             for step in range(1 if pattern.steady else pattern.steps):
@@ -110,9 +110,11 @@ class Cookbook:
                     size = np.tile(size, 2)
                 loads, left = self._line.route(src, dst, size), float(pattern.held(step + length).sizes.max())
                 messages = int(np.bincount(src).max())
-                legs.append(Leg(length, loads.hops, float(loads.load.max()), messages, left / held, pattern.exchange))
+                phases.append(
+                    PricedPhase(length, loads.hops, float(loads.load.max()), messages, left / held, pattern.exchange)
+                )
                 pairs.append(src * self._side + dst)
                 held = left
             rings = pattern.rings_left(rings)
         peers = int(np.bincount(distinct(np.concatenate(pairs)) // self._side).max())
-        return Route((word,), tuple(legs), peers, round_alike(patterns)), rings
+        return PricedRecipe((word,), tuple(phases), peers, round_alike(patterns)), rings

@@ -9,7 +9,7 @@ from swingc.algorithms.blueprint import Task
 from swingc.algorithms.recipe import name_of
 from swingc.cost.model import Cost, Speeds
 from swingc.search.estimate import Estimator, on_a_cube
-from swingc.search.recipes import Cookbook, Route
+from swingc.search.recipes import PricedRecipe, SideRecipes
 
 # A sending and a receiving block for each peer then fit the smallest runtime.
 MOST_PEERS = 32
@@ -20,13 +20,13 @@ _TRIED_IN_FULL = 256  # combinations
 class Shortlist:
     def __init__(self, task: Task, topology: str, speeds: Speeds, allow_rank_rounding: bool) -> None:
         self._task, self._speeds, self._estimator = task, speeds, Estimator(task)
-        self._estimates: dict[tuple[Route, ...], Cost] = {}
+        self._estimates: dict[tuple[PricedRecipe, ...], Cost] = {}
         any_rounding = allow_rank_rounding or task.collective.rooted
-        self._menus = {
+        self._candidates = {
             side: [
-                (route, [on_a_cube(route, each, self._estimator.returns) for each in sorted({1, len(task.sides)})])
-                for route in Cookbook(side, task, topology).routes()
-                if route.rounds_alike or any_rounding
+                (recipe, [on_a_cube(recipe, each, self._estimator.returns) for each in sorted({1, len(task.sides)})])
+                for recipe in SideRecipes(side, task, topology).recipes()
+                if recipe.rounds_alike or any_rounding
             ]
             for side in set(task.sides)
         }
@@ -34,28 +34,31 @@ class Shortlist:
     def names(self, size: int) -> list[str]:
         """Recipes for this size, the most promising first."""
         sides = self._task.sides
-        options = {side: self._options(side, size) for side in self._menus}
-        times: dict[tuple[Route, ...], float] = {}
+        options = {side: self._options(side, size) for side in self._candidates}
+        times: dict[tuple[PricedRecipe, ...], float] = {}
 
-        def time(routes: tuple[Route, ...]) -> float:
-            if routes not in times:
-                if routes not in self._estimates:
-                    self._estimates[routes] = self._estimator.cost(routes)
-                times[routes] = self._speeds.time_us(self._estimates[routes], size)
+        def time(recipes: tuple[PricedRecipe, ...]) -> float:
+            if recipes not in times:
+                if recipes not in self._estimates:
+                    self._estimates[recipes] = self._estimator.cost(recipes)
+                times[recipes] = self._speeds.time_us(self._estimates[recipes], size)
             # Steer away from what cannot be used, but leave a slope to descend by.
-            return times[routes] * (1 + 100 * self._excess(routes))
+            return times[recipes] * (1 + 100 * self._excess(recipes))
 
         if math.prod(len(options[side]) for side in sides) <= _TRIED_IN_FULL:
-            for routes in product(*(options[side] for side in sides)):
-                time(routes)
+            for recipes in product(*(options[side] for side in sides)):
+                time(recipes)
         else:
             for end in (0, -1):
                 self._descend(tuple(options[side][end] for side in sides), options, time)
-        usable = sorted((routes for routes in times if not self._excess(routes)), key=time)
-        return [name_of([route.recipe for route in routes]) for routes in usable if routes]
+        usable = sorted((recipes for recipes in times if not self._excess(recipes)), key=time)
+        return [name_of([recipe.words for recipe in recipes]) for recipes in usable if recipes]
 
     def _descend(
-        self, best: tuple[Route, ...], options: dict[int, list[Route]], time: Callable[[tuple[Route, ...]], float]
+        self,
+        best: tuple[PricedRecipe, ...],
+        options: dict[int, list[PricedRecipe]],
+        time: Callable[[tuple[PricedRecipe, ...]], float],
     ) -> None:
         """Changes all sides of one length, or a single side, for as long as that lowers the time."""
         sides, before = self._task.sides, None
@@ -65,20 +68,20 @@ class Shortlist:
             before = best
             for group in groups:
                 changed = [
-                    tuple(route if axis in group else kept for axis, kept in enumerate(best))
-                    for route in options[sides[min(group)]]
+                    tuple(recipe if axis in group else kept for axis, kept in enumerate(best))
+                    for recipe in options[sides[min(group)]]
                 ]
                 best = min([best, *changed], key=time)
 
-    def _excess(self, routes: tuple[Route, ...]) -> int:
-        mixed = self._task.collective.rooted and len({route.recipe[0].exchange for route in routes}) > 1
-        return max(0, sum(route.peers for route in routes) - MOST_PEERS) + mixed
+    def _excess(self, recipes: tuple[PricedRecipe, ...]) -> int:
+        mixed = self._task.collective.rooted and len({recipe.words[0].exchange for recipe in recipes}) > 1
+        return max(0, sum(recipe.peers for recipe in recipes) - MOST_PEERS) + mixed
 
-    def _options(self, side: int, size: int) -> list[Route]:
+    def _options(self, side: int, size: int) -> list[PricedRecipe]:
         """The best alone and on a cube. Other sides shrink the data first, so smaller sizes count too."""
-        menu, options = self._menus[side], []
+        candidates, options = self._candidates[side], []
         fair_share = MOST_PEERS // len(self._task.sides)
-        for entries in (menu, [entry for entry in menu if entry[0].peers <= fair_share]):
+        for entries in (candidates, [entry for entry in candidates if entry[0].peers <= fair_share]):
             for shape, scale, kept in (
                 (-1, 1, _KEPT_FOR_A_SIDE),
                 (-1, 4, 2),

@@ -18,7 +18,11 @@ if TYPE_CHECKING:
     from swingc.ir.collective import Collective
     from swingc.ir.messages import Messages
     from swingc.ir.schedule import Schedule
-    from swingc.pictures.scene import Listing
+    from swingc.pictures.listing import Listing
+
+NO_RUNTIME = "none"  # judges the program alone, for simulators and custom builds
+DEFAULT_SCRATCH_BYTES = 128 << 20  # on one rank, unless the user asks for a larger window
+PROGRAM_FOLDER = "algos"  # within a tuned folder
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,8 +111,11 @@ class Program(Protocol):
 
     def content(self) -> Iterable[bytes]: ...
 
-    def messages(self) -> "Sequence[Messages] | None":
-        """Its messages, step by step. None if it is too damaged to have any meaning."""
+    @property
+    def readable(self) -> bool:
+        """False if it is too damaged to have any meaning, and so any messages or listing."""
+
+    def messages(self) -> "Sequence[Messages]": ...
 
     def listing(self) -> "Listing | None":
         """Its instructions, for pictures."""
@@ -176,4 +183,8 @@ class Target(Protocol):
     def deployment(self, runtime: str) -> Deployment: ...
 
 
-NO_RUNTIME = "none"  # judges the program alone, for simulators and custom builds
+def size_for_scratch(program: Program, scratch_bytes: int = DEFAULT_SCRATCH_BYTES) -> int | None:
+    """The largest power-of-two call that needs no more scratch than this; None where it needs none."""
+    if not program.scratch_chunks:
+        return None
+    return 1 << (scratch_bytes * program.chunks // program.scratch_chunks).bit_length() - 1

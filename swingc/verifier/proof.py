@@ -64,7 +64,7 @@ class _Tracing(Replay):
         finished = np.concatenate(self._finished, axis=1)
         sums, low, high = finished[:, np.argsort(finished[1], kind="stable")]
         overlaps = low[1:] < np.maximum.accumulate(high)[:-1]
-        return collective_of(self.schedule).ends_on != "all" or not (overlaps & (sums[1:] != sums[:-1])).any()
+        return not collective_of(self.schedule).same_everywhere or not (overlaps & (sums[1:] != sums[:-1])).any()
 
 
 def prove(schedule: Schedule) -> Proof:

@@ -9,12 +9,12 @@ _SURELY_RESIDENT_BLOCKS = 64
 def cautions(program: Program, root: int) -> list[str]:
     found = []
     if program.chunks.bit_count() > 1:
-        spreadable = program.collective in ("allreduce", "broadcast", "reduce")
+        spreadable = not program.sliced
         found.append(
             f"no power-of-two element count is a multiple of {program.chunks}, so such calls silently skip this file"
             + "; --power-of-two-chunks mends that" * spreadable
         )
-    if program.collective in ("broadcast", "reduce"):
+    if program.rooted:
         found.append(ROOT_WARNING.format(collective=program.collective, root=root))
         if program.header.proto == "Simple":
             found.append(

@@ -1,11 +1,12 @@
 """A rank's thread blocks as columns of steps, with their dependencies and what the checker found."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from swingc.arrays import Floats
+from swingc.arrays import Floats, Ints
 from swingc.backends.palette import COLOURS, FAULT, QUIET
 from swingc.findings import Finding
 from swingc.pictures.canvas import Canvas
@@ -14,6 +15,21 @@ from swingc.targets.msccl.program import READS_SRC, WRITES_DST, Buffer, Program,
 _BOX, _PITCH = np.array([136.0, 15.0]), np.array([162.0, 23.0])
 _MOST_RANKS, _MOST_BLOCKS, _MOST_STEPS = 4, 12, 24
 _Place = tuple[int, int, int]
+
+
+@dataclass(frozen=True)
+class BlockListing:
+    program: Program
+
+    def draw(self, canvas: Canvas, findings: Sequence[Finding], rank: int | None, y: float) -> None:
+        _draw_blocks(canvas, self.program, findings, rank, y)
+
+    @property
+    def instruction_names(self) -> list[str]:
+        return [each.name for each in Type]
+
+    def tables(self) -> dict[str, dict[str, Ints]]:
+        return {"blocks": vars(self.program.blocks), "steps": vars(self.program.steps)}
 
 
 def _step_label(program: Program, row: int) -> str:
@@ -25,7 +41,7 @@ def _step_label(program: Program, row: int) -> str:
     return f"{steps.s[row]}: {Type(kind).name}{src}{dst}{count}{wait}"
 
 
-def draw_blocks(canvas: Canvas, program: Program, findings: Sequence[Finding], rank: int | None, y: float) -> None:
+def _draw_blocks(canvas: Canvas, program: Program, findings: Sequence[Finding], rank: int | None, y: float) -> None:
     """The chosen rank, or else the ranks of the first findings, or else rank 0."""
     marked = {place for finding in findings for place in finding.places}
     involved = list(dict.fromkeys(place[0] for finding in findings for place in finding.places))

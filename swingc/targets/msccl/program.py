@@ -6,6 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from swingc.arrays import Ints
+from swingc.ir.collective import COLLECTIVES, Collective
 
 
 class Type(IntEnum):
@@ -121,6 +122,27 @@ class Program:
     def collective(self) -> str:
         """The coll attribute, whichever runtime's spelling it has."""
         return (self.header.coll or "").replace("_", "").replace("reducescatter", "reduce-scatter")
+
+    @property
+    def declared(self) -> Collective | None:
+        """None for a collective whose result swingc does not know."""
+        return COLLECTIVES.get(self.collective)
+
+    @property
+    def sliced(self) -> bool:
+        return self.declared is not None and self.declared.sliced
+
+    @property
+    def rooted(self) -> bool:
+        return self.declared is not None and self.declared.rooted
+
+    @property
+    def input_chunks(self) -> int:
+        return self.chunks // self.ranks if self.declared and self.declared.input_is_a_slice else self.chunks
+
+    @property
+    def output_chunks(self) -> int:
+        return self.chunks // self.ranks if self.declared and self.declared.output_is_a_slice else self.chunks
 
     @property
     def most_blocks(self) -> int:

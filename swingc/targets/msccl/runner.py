@@ -13,6 +13,7 @@ from swingc.errors import FaultError, InputError
 from swingc.execute.call import OPERATORS, Call
 from swingc.execute.transport import Array, Transport
 from swingc.findings import with_kind
+from swingc.ir.collective import COLLECTIVES
 from swingc.targets.msccl.check import loading
 from swingc.targets.msccl.check.checker import check_limits
 from swingc.targets.msccl.check.deadlock import FifoSimulation, chunks_a_piece, cycle_finding
@@ -22,17 +23,18 @@ from swingc.targets.msccl.interleave import Piece, interleave
 from swingc.targets.msccl.program import READS_SRC, WRITES_DST, Buffer, Program, Type
 from swingc.targets.msccl.read import Source
 from swingc.targets.msccl.runtimes import PIECES_IN_FLIGHT, Runtime
-from swingc.words import size_text
+from swingc.words import quoted, size_text
 
 
-def runnable(source: Source) -> Program:
+def check_runnable(source: Source) -> None:
     """Refuses a program that no runtime would start, or that would corrupt its memory."""
     program = source.program
     check_limits(program)
     for faults in (lambda _: iter(source.damage), loading.meaningless, loading.refused_by_all, out_of_bounds):
         if fault := next(faults(program), None):
             raise FaultError(with_kind(fault))
-    return program
+    if program.declared is None:
+        raise InputError(f"coll {quoted(program.header.coll)} cannot be run: only {', '.join(COLLECTIVES)} can")
 
 
 def _pieces(graph: Graph, size: int, runtime: Runtime | None, seed: int) -> list[Piece]:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from swingc.targets.window import Window
+
 MAX_RANKS = 1024
 MAX_COUNT = 71
 MAX_OFFSET = 32767
@@ -15,21 +17,6 @@ PIECES_IN_FLIGHT = {"Simple": 2, "LL128": 8, "LL": 8}
 PROTOCOLS = tuple(PIECES_IN_FLIGHT)
 
 
-@dataclass(frozen=True)
-class Window:
-    """The call sizes in bytes that select a file, both ends included. None is no limit."""
-
-    smallest: int
-    largest: int | None
-
-    def __contains__(self, size: int) -> bool:
-        return self.smallest <= size and (self.largest is None or size <= self.largest)
-
-    @property
-    def empty(self) -> bool:
-        return self.largest is not None and self.largest < max(self.smallest, 1)
-
-
 @dataclass(frozen=True, kw_only=True)
 class Runtime:
     name: str
@@ -40,9 +27,12 @@ class Runtime:
     piece_bytes: Mapping[str, int]
     collectives: tuple[str, ...]  # as the coll attribute must spell them
     required: tuple[str, ...]  # header attributes that not all runtimes need
-    # The first runtime has one placement flag, a half-open window and no way to say "no limit";
-    # it checks the declared buffer sizes, and allocates scratch for the whole window at start-up.
-    original: bool
+    half_open_window: bool  # it serves sizes below maxBytes, so 0 cannot mean "no limit"
+    one_placement_flag: bool  # it reads inplace alone
+    checks_buffer_sizes: bool  # i_chunks and o_chunks must be 0 or true
+    allocates_at_start: bool  # scratch for the whole window, before any call
+    reads_a_folder: bool  # and every file in it; otherwise it takes a list of files
+    logs_each_call: bool  # otherwise its log line shows only that files were loaded
     variables: Mapping[str, str]  # {files} and {folder} stand for the user's paths
     log_line: str
     log_subsystems: str
@@ -53,11 +43,11 @@ class Runtime:
 
     def window(self, min_bytes: int | None, max_bytes: int | None) -> Window:
         largest = DEFAULT_MAX_BYTES if max_bytes is None else max_bytes
-        return Window(min_bytes or 0, largest - 1 if self.original else largest or None)
+        return Window(min_bytes or 0, largest - 1 if self.half_open_window else largest or None)
 
     def max_bytes_for(self, largest: int | None) -> int:
         """The maxBytes that makes this the largest size served."""
-        if self.original:
+        if self.half_open_window:
             return 1 << 60 if largest is None else largest + 1
         return largest or 0
 
@@ -75,7 +65,12 @@ AZURE = Runtime(
     piece_bytes=_NVIDIA_PIECES,
     collectives=_LATER,
     required=("outofplace", "minBytes", "maxBytes"),
-    original=False,
+    half_open_window=False,
+    one_placement_flag=False,
+    checks_buffer_sizes=False,
+    allocates_at_start=False,
+    reads_a_folder=True,
+    logs_each_call=True,
     variables={"MSCCL_ALGO_DIR": "{folder}"},
     log_line="MSCCL: Setup Kernel finished",
     log_subsystems="INIT",
@@ -89,7 +84,12 @@ MSCCL = Runtime(
     piece_bytes=_NVIDIA_PIECES,
     collectives=(*_SHARED, "reduce_scatter", "custom"),
     required=("name",),
-    original=True,
+    half_open_window=True,
+    one_placement_flag=True,
+    checks_buffer_sizes=True,
+    allocates_at_start=True,
+    reads_a_folder=False,
+    logs_each_call=False,
     variables={"MSCCL_XML_FILES": "{files}", "NCCL_ALGO": "MSCCL,RING,TREE"},
     log_line="Connected {count} MSCCL algorithms",
     log_subsystems="INIT",

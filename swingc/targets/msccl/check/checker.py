@@ -1,32 +1,24 @@
 """Applies every rule that a program's other faults leave room for."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from swingc import limits
 from swingc.errors import InputError
-from swingc.findings import Finding
+from swingc.findings import ROUNDING_WARNING, Finding
+from swingc.targets.interface import Verdict
 from swingc.targets.msccl.check import loading, result
 from swingc.targets.msccl.check.deadlock import FifoSimulation, chunks_a_piece, deadlocks
 from swingc.targets.msccl.check.graph import Graph
-from swingc.targets.msccl.check.memory import CHECKED_RESULTS, Memory, out_of_bounds
+from swingc.targets.msccl.check.memory import Memory, out_of_bounds
 from swingc.targets.msccl.check.races import races
 from swingc.targets.msccl.check.values import Values
 from swingc.targets.msccl.program import Program, Type
 from swingc.targets.msccl.read import Source
 from swingc.targets.msccl.runtimes import MAX_COUNT, RCCL, RUNTIMES, Runtime
-from swingc.targets.msccl.selection import SLICED, placement_text, placements_of, window_of
-from swingc.words import quoted
+from swingc.targets.msccl.selection import placements_of, window_of
+from swingc.words import placement_text, quoted
 
-ROUNDING_WARNING = "ranks add in different orders, so floating-point results can differ between ranks"
 ROOT_WARNING = "runtimes ignore the root: this file serves every {collective} call as if its root were {root}"
-
-
-@dataclass
-class Verdict:
-    findings: list[Finding] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    refusals: dict[str, list[Finding]] = field(default_factory=dict)  # each runtime's load faults
-    ranks_round_alike: bool | None = None  # None where it could not be decided
 
 
 def check(source: Source, runtime: Runtime | None = None, root: int = 0, strict: bool = False) -> Verdict:
@@ -44,7 +36,7 @@ def check(source: Source, runtime: Runtime | None = None, root: int = 0, strict:
         verdict.warnings.append(f"runtimes ignore the elements {', '.join(map(quoted, source.ignored))}")
     if fatal:
         return verdict
-    if program.collective in ("broadcast", "reduce"):
+    if program.rooted:
         if not 0 <= root < program.ranks:
             raise InputError(f"root {root} is out of range: the file's ranks are 0 to {program.ranks - 1}")
         verdict.warnings.append(ROOT_WARNING.format(collective=program.collective, root=root))
@@ -52,9 +44,9 @@ def check(source: Source, runtime: Runtime | None = None, root: int = 0, strict:
     simulation = FifoSimulation(graph)
     verdict.findings += graph.findings
     _check_progress(verdict, graph, simulation, runtime)
-    if program.chunks < 1 or (program.collective in SLICED and program.chunks % program.ranks):
+    if program.chunks < 1 or (program.sliced and program.chunks % program.ranks):
         return verdict
-    if program.collective not in CHECKED_RESULTS:
+    if program.declared is None:
         verdict.warnings.append(f"the result is not checked for coll {quoted(program.header.coll or '')}")
     verdict.findings += out_of_bounds(program)
     placements = placements_of(program.header, runtime)
@@ -100,17 +92,17 @@ def _check_memory(
     overwritten = result.writes_to_input(memory) & (not memory.in_place)
     changed = values.changed_input if values and not strict else overwritten
     found += result.trespass(memory, changed, "but an out-of-place call must keep its input")
-    if program.collective not in CHECKED_RESULTS:
+    if program.declared is None:
         return found
-    outside = result.writes_outside_result(memory, root) & ~overwritten
+    outside = result.writes_outside_result(memory, program.declared, root) & ~overwritten
     for finding in result.trespass(memory, outside, "which is the caller's and not part of this rank's result"):
         if strict:
             found.append(finding)
         elif not any(earlier.kind == "bounds" for earlier in verdict.findings):
             verdict.warnings.append(f"{placement_text(memory.in_place)}, {finding}")
     if values:
-        wrong = list(result.wrong_results(values, root))
+        wrong = list(result.wrong_results(values, program.declared, root))
         found += wrong
         if not wrong and verdict.ranks_round_alike is not False:
-            verdict.ranks_round_alike = program.collective != "allreduce" or result.rounds_alike(values)
+            verdict.ranks_round_alike = not program.declared.shares_a_sum or result.rounds_alike(values)
     return found

@@ -111,7 +111,7 @@ def piece_bytes(program: Program, runtime: Runtime | None) -> int:
     proto = program.header.proto or ""
     size = (runtime or runtimes.AZURE).piece_bytes[proto]
     # The runtimes size these two collectives' Simple pieces by one FIFO slot, not four.
-    return size // 4 if proto == "Simple" and program.collective in ("broadcast", "reduce") else size
+    return size // 4 if proto == "Simple" and program.rooted else size
 
 
 def chunks_a_piece(program: Program, runtime: Runtime | None, size: int | None) -> int:

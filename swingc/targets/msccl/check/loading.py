@@ -10,7 +10,7 @@ from swingc.targets.msccl import runtimes
 from swingc.targets.msccl.check.report import in_blocks, in_gpus, in_header, in_steps
 from swingc.targets.msccl.program import READS_SRC, RECEIVES, SENDS, WRITES_DST, Buffer, Program, Type
 from swingc.targets.msccl.runtimes import RUNTIMES, Runtime
-from swingc.targets.msccl.selection import SLICED, placements_of, window_of
+from swingc.targets.msccl.selection import placements_of, window_of
 from swingc.words import quoted
 
 _ALWAYS_REQUIRED = ("proto", "nchannels", "nchunksperloop", "ngpus", "coll", "inplace")
@@ -82,7 +82,7 @@ def _header_faults(program: Program) -> Iterator[Finding]:
     yield from in_header(program, header.nchunksperloop is not None and program.chunks < 1, "nchunksperloop is below 1")
     yield from in_header(
         program,
-        program.collective in SLICED and program.chunks % program.ranks,
+        program.sliced and program.chunks % program.ranks,
         f"nchunksperloop is {program.chunks}, which is no multiple of the {program.ranks} gpus",
     )
     yield from in_header(
@@ -140,9 +140,8 @@ def _gpu_limits(runtime: Runtime, program: Program) -> Iterator[Finding]:
     yield from in_blocks(
         program, "load", blocks.chan >= runtime.channels, f"uses a channel past the {runtime.channels} of {name}"
     )
-    if runtime.original:
-        for attribute, sliced_in in (("i_chunks", "allgather"), ("o_chunks", "reduce-scatter")):
-            size = program.chunks // ranks if program.collective == sliced_in else program.chunks
+    if runtime.checks_buffer_sizes:
+        for attribute, size in (("i_chunks", program.input_chunks), ("o_chunks", program.output_chunks)):
             declared = getattr(program.gpus, attribute)
             yield from in_gpus(
                 program, (declared > 0) & (declared != size), f"must have {attribute} 0 or {size} on {name}"

@@ -10,7 +10,6 @@ from swingc.targets.msccl.check.graph import Graph
 from swingc.targets.msccl.check.report import in_steps
 from swingc.targets.msccl.program import READS_SRC, WRITES_DST, Buffer, Program
 
-CHECKED_RESULTS = ("allreduce", "reduce-scatter", "allgather", "broadcast", "reduce", "alltoall")
 BUFFER_NAMES = ("input", "output", "scratch")
 # Offsets are 32-bit and may be faulty, so each buffer sits in the middle of a wide space of its own.
 _SPACE = 1 << 35
@@ -19,10 +18,9 @@ _SPACE = 1 << 35
 def buffer_sizes(program: Program) -> Ints:
     """The true chunks of each buffer on each rank. For an unknown collective, the larger claim."""
     gpus, whole = program.gpus, np.full(program.ranks, max(0, program.chunks))
-    if program.collective not in CHECKED_RESULTS:
+    if program.declared is None:
         return np.array([np.maximum(whole, gpus.i_chunks), np.maximum(whole, gpus.o_chunks), gpus.s_chunks])
-    inputs = whole // program.ranks if program.collective == "allgather" else whole
-    outputs = whole // program.ranks if program.collective == "reduce-scatter" else whole
+    inputs, outputs = (np.full(program.ranks, max(0, size)) for size in (program.input_chunks, program.output_chunks))
     return np.array([inputs, outputs, gpus.s_chunks])
 
 
@@ -51,10 +49,10 @@ class Memory:
         ranks = np.arange(program.ranks)
         self.base = (ranks * len(Buffer) + np.arange(len(Buffer))[:, None]) * _SPACE + _SPACE // 2
         self.own_slice = ranks * (program.chunks // program.ranks)
-        if in_place and program.collective == "allgather":
+        if in_place and program.input_chunks < program.chunks:
             self.base[Buffer.i] = self.base[Buffer.o] + self.own_slice
         elif in_place:
-            self.base[Buffer.o] = self.base[Buffer.i] + self.own_slice * (program.collective == "reduce-scatter")
+            self.base[Buffer.o] = self.base[Buffer.i] + self.own_slice * (program.output_chunks < program.chunks)
         self.reads, self.writes = READS_SRC[graph.type], WRITES_DST[graph.type]
         self.src = self.base[steps.srcbuf[graph.row], graph.rank] + steps.srcoff[graph.row]
         self.dst = self.base[steps.dstbuf[graph.row], graph.rank] + steps.dstoff[graph.row]

@@ -6,6 +6,7 @@ import numpy as np
 
 from swingc.arrays import Bools, Ints
 from swingc.findings import Finding
+from swingc.ir.collective import Collective
 from swingc.targets.msccl.check.graph import NONE
 from swingc.targets.msccl.check.memory import Memory
 from swingc.targets.msccl.check.report import about, cited
@@ -13,29 +14,22 @@ from swingc.targets.msccl.check.values import ORIGIN, SPOILT, UNSET, Values
 from swingc.targets.msccl.program import Buffer
 
 
-def _expected(values: Values, rank: Ints, chunk: Ints, root: int) -> tuple[Ints | None, Ints]:
+def _expected(collective: Collective, share: int, rank: Ints, chunk: Ints, root: int) -> tuple[Ints | None, Ints]:
     """The rank that each output chunk comes from (None for a sum of all), and its input chunk."""
-    program = values.memory.graph.program
-    share = max(1, program.chunks // program.ranks)
-    match program.collective:
-        case "reduce-scatter":
-            return None, rank * share + chunk
-        case "allgather":
-            return chunk // share, chunk % share
-        case "alltoall":
-            return chunk // share, rank * share + chunk % share
-        case "broadcast":
-            return np.full(len(chunk), root), chunk
-    return None, chunk
+    if collective.reduces:
+        return None, rank * share * collective.output_is_a_slice + chunk
+    if collective.rooted:
+        return np.full(len(chunk), root), chunk
+    return chunk // share, rank * share * collective.transposes + chunk % share
 
 
-def wrong_results(values: Values, root: int) -> Iterator[Finding]:
+def wrong_results(values: Values, collective: Collective, root: int) -> Iterator[Finding]:
     graph, sums = values.memory.graph, values.sums
     program = graph.program
-    holders = np.array([root]) if program.collective == "reduce" else np.arange(program.ranks)
+    holders = np.array([root]) if collective.ends_on == "root" else np.arange(program.ranks)
     cell, rank, chunk = values.cells_of(Buffer.o, holders)
     value = values.value[cell]
-    source, origin = _expected(values, rank, chunk, root)
+    source, origin = _expected(collective, max(1, program.chunks // program.ranks), rank, chunk, root)
     total = value.clip(0) >> 32
     misplaced = (value >= 0) & (value & ORIGIN != origin)
     aligned = (value >= 0) & ~misplaced
@@ -96,13 +90,13 @@ def writes_to_input(memory: Memory) -> Bools:
     return np.asarray(memory.writes & (graph.program.steps.dstbuf[graph.row] == Buffer.i))
 
 
-def writes_outside_result(memory: Memory, root: int) -> Bools:
+def writes_outside_result(memory: Memory, collective: Collective, root: int) -> Bools:
     """Steps that write a caller's buffer anywhere but in their rank's own result."""
     graph = memory.graph
     callers = memory.writes & (graph.program.steps.dstbuf[graph.row] != Buffer.s)
     offset = memory.dst - memory.base[Buffer.o, graph.rank]
     inside = (offset >= 0) & (offset + graph.count <= memory.sizes[Buffer.o, graph.rank])
-    return np.asarray(callers & ~(inside & ((graph.rank == root) | (graph.program.collective != "reduce"))))
+    return np.asarray(callers & ~(inside & ((graph.rank == root) | (collective.ends_on != "root"))))
 
 
 def trespass(memory: Memory, steps: Bools, why: str) -> Iterator[Finding]:

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from swingc.arrays import Ints, changes, offsets, places_in_runs
-from swingc.errors import FitError
 from swingc.ir.schedule import Schedule, collective_of
 from swingc.targets.msccl import runtimes
 from swingc.targets.msccl.lower.channels import RECEIVING, SENDING, Assignment, assign
@@ -16,9 +15,8 @@ from swingc.targets.msccl.lower.transfers import BUFFER_SPAN, Transfers, place_t
 from swingc.targets.msccl.lower.waits import needed_waits
 from swingc.targets.msccl.program import Blocks, Gpus, Header, Program, Steps, Type
 from swingc.targets.msccl.runtimes import Runtime
-from swingc.words import shape_text, size_text
+from swingc.words import shape_text
 
-_MODEST_SCRATCH = 128 << 20
 _NAME_BYTES = 63  # msccl keeps no more, and would not end a longer name
 
 
@@ -57,24 +55,6 @@ def lower(schedule: Schedule, runtime: Runtime, in_place: bool, instances: int =
         maxBytes=None,
     )
     return Program(header, Gpus(ranks, i_chunks, o_chunks, scratch, np.zeros_like(ranks)), blocks, steps)
-
-
-def modest_size(program: Program) -> int | None:
-    """The largest power-of-two call whose scratch is modest; None where there is no scratch."""
-    scratch = int(program.gpus.s_chunks.max())
-    return 1 << (_MODEST_SCRATCH * program.chunks // scratch).bit_length() - 1 if scratch else None
-
-
-def with_window(program: Program, runtime: Runtime, min_bytes: int, max_bytes: int) -> Program:
-    """`max_bytes` is the attribute's own value, but 0 means no limit on every runtime."""
-    modest = modest_size(program)
-    if max_bytes == 0 and runtime.original and modest:
-        raise FitError(
-            f"{runtime.name} allocates scratch for the whole window at start-up, so this schedule needs a "
-            f"limit. Give --max-bytes, such as {size_text(modest).replace(' ', '')}."
-        )
-    header = replace(program.header, minBytes=min_bytes, maxBytes=max_bytes or runtime.max_bytes_for(None))
-    return replace(program, header=header)
 
 
 def _schedule_blocks(transfers: Transfers, operations: Operations, fit: Fit) -> tuple[Assignment, Ints, Ints]:

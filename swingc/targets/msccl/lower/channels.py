@@ -38,11 +38,11 @@ def assign(transfers: Transfers, operations: Operations, weights: Ints, capacity
 
 
 def _channels(transfers: Transfers, weights: Ints, capacity: int) -> Ints:
-    """Between two ranks, each lane gets a channel, and another whenever its blocks are full."""
+    """Between two ranks, each channel_class gets a channel, and another whenever its blocks are full."""
     pair = transfers.src * MAX_RANKS + transfers.dst
-    order = np.argsort(pair * _CHANNEL_SPAN + transfers.lane, kind="stable")
-    pair, lane, weights = pair[order], transfers.lane[order], weights[order]
-    begins = changes(pair, lane)
+    order = np.argsort(pair * _CHANNEL_SPAN + transfers.channel_class, kind="stable")
+    pair, channel_class, weights = pair[order], transfers.channel_class[order], weights[order]
+    begins = changes(pair, channel_class)
     firsts, connection = np.flatnonzero(begins), np.cumsum(begins) - 1
     before = offsets(weights)
     before -= before[firsts][connection]

@@ -29,7 +29,7 @@ class Transfers:
 
     src: Ints
     dst: Ints
-    lane: Ints  # transfers in different lanes never share a channel
+    channel_class: Ints  # transfers in different classes never share a channel
     type: Ints  # of the step that writes
     count: Ints
     sent: Ints
@@ -86,14 +86,14 @@ def place_transfers(schedule: Schedule, in_place: bool, instances: int) -> Trans
     none = np.full(len(cell), NO_ADDRESS)
     operand = memory.address(memory.slot[cell], cell, chunk)
     home = memory.address(np.full(len(cell), _HOME), cell, chunk)
-    lane = chunk // schedule.chunks
-    firsts, count = _runs([rank, lane], [operand, home])
-    columns = (rank, rank, lane, np.full(len(cell), Type.cpy), none, operand, home, none)
-    src, dst, lane, kind, *addresses = (column[firsts] for column in columns)
-    return Transfers.join([*parts, Transfers(src, dst, lane, kind, count, *addresses)])
+    channel_class = chunk // schedule.chunks
+    firsts, count = _ranges([rank, channel_class], [operand, home])
+    columns = (rank, rank, channel_class, np.full(len(cell), Type.cpy), none, operand, home, none)
+    src, dst, channel_class, kind, *addresses = (column[firsts] for column in columns)
+    return Transfers.join([*parts, Transfers(src, dst, channel_class, kind, count, *addresses)])
 
 
-def _runs(constant: list[Ints], ascending: list[Ints]) -> tuple[Ints, Ints]:
+def _ranges(constant: list[Ints], ascending: list[Ints]) -> tuple[Ints, Ints]:
     """The first chunk and the length of each run that one MSCCL step can move."""
     begins: Bools = changes(*constant)
     for address in ascending:
@@ -108,7 +108,7 @@ def _place_step(schedule: Schedule, step: Step, memory: _Memory, instances: int)
     instance = np.tile(np.arange(instances), len(step))
     step = step.rows(np.repeat(np.arange(len(step)), instances))
     twin = doubly_linked(schedule.dims, schedule.positions[step.src], schedule.positions[step.dst])
-    lane = 2 * instance + step.part % 2 * twin
+    channel_class = 2 * instance + step.part % 2 * twin
     waves = []
     for rows in grouped(step.turn):
         row, chunk = expand(step.start[rows] + instance[rows] * schedule.chunks, step.count[rows])
@@ -129,12 +129,12 @@ def _place_step(schedule: Schedule, step: Step, memory: _Memory, instances: int)
         adds = (step.op == "reduce") & ~(own_comes_late & (arrived == 0))
         operand = np.where(adds & (arrived == 0), own, written)
         own_is_next = own_comes_late & (arrived == earlier - 1)
-        at, count = _runs([row, adds, own_is_next], [sent, operand, written, np.where(own_is_next, own, written)])
+        at, count = _ranges([row, adds, own_is_next], [sent, operand, written, np.where(own_is_next, own, written)])
         placed.append(
             Transfers(
                 step.src[row[at]],
                 step.dst[row[at]],
-                lane[row[at]],
+                channel_class[row[at]],
                 np.where(adds[at], Type.rrc, Type.r),
                 count,
                 sent[at],

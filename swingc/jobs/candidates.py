@@ -1,0 +1,71 @@
+"""The schedules and programs of one request, each built, priced or lowered only once."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
+
+from swingc.algorithms.blueprint import Task
+from swingc.algorithms.compose import build
+from swingc.errors import FitError, InputError
+from swingc.frontend.network import Network, speeds_of
+from swingc.frontend.rank_map import RankMap, positions_of
+from swingc.frontend.request import Request
+from swingc.ir.collective import COLLECTIVES
+from swingc.ir.schedule import Schedule
+from swingc.ir.spread import with_power_of_two_chunks
+from swingc.targets.interface import Program, Settings
+from swingc.targets.table import RUNTIMES
+
+if TYPE_CHECKING:
+    from swingc.search.choose import Chooser
+
+
+class Candidates:
+    def __init__(self, request: Request, rank_map: RankMap | None, network: Network | None) -> None:
+        self.request, self.network, self.target = request, network or Network(), RUNTIMES[request.runtime].target
+        self.task = Task(request.dims, COLLECTIVES[request.collective], request.ports == "all")
+        self.positions = None if rank_map is None else positions_of(rank_map, request.dims)
+        self.settings = Settings(
+            runtime=request.runtime, in_place=request.in_place, instances=request.instances, proto=request.proto
+        )
+        self._fits: dict[tuple[str, Settings], bool] = {}
+        # The last schedule that auto tries is its choice, which is then wanted again.
+        self.schedule: Callable[[str], Schedule] = lru_cache(maxsize=1)(self._schedule)
+        self.program: Callable[[str, Settings], Program] = lru_cache(maxsize=1)(self._program)
+
+    def _schedule(self, name: str) -> Schedule:
+        schedule = build(name, self.task, self.request.root, self.positions)
+        return with_power_of_two_chunks(schedule) if self.request.power_of_two_chunks else schedule
+
+    def _program(self, name: str, settings: Settings) -> Program:
+        return self.target.lower(self.schedule(name), settings)
+
+    def check_request(self) -> None:
+        """Raises FitError where the runtime can hold no schedule at all for this request."""
+        self.target.check_request(self.task.collective, self.task.ranks, self.settings)
+
+    @cached_property
+    def any_could_fit(self) -> bool:
+        with suppress(FitError):
+            self.check_request()
+            return True
+        return False
+
+    def program_if_it_fits(self, name: str, settings: Settings) -> Program | None:
+        with suppress(FitError, InputError):
+            return self.program(name, settings)
+        return None
+
+    def fits(self, name: str) -> bool:
+        key = name, self.settings
+        if key not in self._fits:
+            self._fits[key] = self.any_could_fit and self.program_if_it_fits(*key) is not None
+        return self._fits[key]
+
+    @cached_property
+    def chooser(self) -> "Chooser":
+        from swingc.search.choose import Chooser
+
+        speeds = speeds_of(self.network)
+        return Chooser(self.task, self.schedule, self.network.topology, speeds, self.request.allow_rank_rounding)

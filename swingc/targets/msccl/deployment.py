@@ -1,0 +1,67 @@
+"""The shell script that loads a tuned folder, and how to see that it is used."""
+
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from swingc.errors import InputError
+from swingc.ir.collective import Collective
+from swingc.targets.interface import PROGRAM_FOLDER, Program
+from swingc.targets.msccl.runtimes import Runtime
+
+
+@dataclass(frozen=True)
+class XmlDeployment:
+    runtime: Runtime
+    script_name = "env.sh"
+
+    @property
+    def most_files(self) -> int:
+        return self.runtime.files
+
+    @property
+    def loads_every_file(self) -> bool:
+        return self.runtime.reads_a_folder
+
+    @property
+    def allocates_at_start(self) -> bool:
+        return self.runtime.allocates_at_start
+
+    def check_folder(self, folder: Path) -> None:
+        if not self.runtime.reads_a_folder and ":" in str(folder):
+            raise InputError(f"{self.runtime.name} splits its list of files at colons, so choose a folder without one")
+
+    def script(self, folder: Path, programs: Mapping[str, Program]) -> bytes:
+        files = ":".join(f"$swingc_dir/{file}" for file in programs)
+        places = {"folder": f"$swingc_dir/{PROGRAM_FOLDER}", "files": files}
+        lines = [
+            f"# Written by swingc tune for the {self.runtime.name} runtime. Source it before the job starts.",
+            f"swingc_dir={shlex.quote(str(folder))}",
+            "# bash knows where this file is, so under bash the folder can be moved.",
+            'if [ -n "${BASH_SOURCE:-}" ]; then swingc_dir=$(CDPATH= cd -- "$(dirname -- "$BASH_SOURCE")" && pwd); fi',
+            *(f'export {name}="{value.format(**places)}"' for name, value in self.runtime.variables.items()),
+            "unset swingc_dir",
+        ]
+        return "\n".join([*lines, ""]).encode(errors="surrogateescape")
+
+    def log_line(self, collective: Collective, files: int) -> str:
+        return self.runtime.log_line.format(function=collective.nccl_name, count=files)
+
+    def test_command(self, collective: Collective, ranks: int, root: int, sizes: tuple[int, int]) -> str:
+        """nccl-tests under Open MPI, with one GPU a process."""
+        runtime, program = self.runtime, collective.name.replace("all", "all-").replace("-", "_")
+        logging = ["NCCL_DEBUG=INFO", f"NCCL_DEBUG_SUBSYS={runtime.log_subsystems}"]
+        passed = " ".join(f"-x {each}" for each in (*runtime.variables, "LD_LIBRARY_PATH", *logging))
+        options = f"-b {sizes[0]} -e {sizes[1]} -f 2 -g 1 -d float -c 1" + f" -r {root}" * collective.rooted
+        return f"mpirun -np {ranks} {passed} ./build/{program}_perf {options}"
+
+    def instructions(self, folder: Path, log_line: str, test_command: str) -> str:
+        script = str(folder / self.script_name) if folder.parts else f"./{self.script_name}"
+        loaded = "they are loaded (it logs nothing when it chooses one)"
+        proof = "they are used" if self.runtime.logs_each_call else loaded
+        return (
+            f"Load them:\n  . {shlex.quote(script)}\n"
+            f"Measure them with nccl-tests:\n  {test_command}\n"
+            f"This line in the log proves that {proof}:\n  {log_line}"
+        )

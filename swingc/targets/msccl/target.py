@@ -1,0 +1,176 @@
+"""MSCCL behind the interface that jobs see."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from swingc.errors import FitError
+from swingc.ir.collective import Collective
+from swingc.ir.messages import Messages
+from swingc.ir.schedule import Schedule
+from swingc.targets.interface import Deployment, Query, Settings, Target, Verdict, size_for_scratch
+from swingc.targets.msccl import selection
+from swingc.targets.msccl.cautions import cautions
+from swingc.targets.msccl.check import loading
+from swingc.targets.msccl.check.checker import check
+from swingc.targets.msccl.lower.assemble import lower
+from swingc.targets.msccl.lower.fit import check_ranks
+from swingc.targets.msccl.read import Source, read_xml
+from swingc.targets.msccl.runtimes import AZURE, PROTOCOLS, RUNTIMES, Runtime
+from swingc.targets.window import Window
+from swingc.words import counted, placement_text, size_text
+
+if TYPE_CHECKING:
+    from swingc.execute.call import Call
+    from swingc.execute.transport import Runner, Transport
+    from swingc.pictures.listing import Listing
+
+
+@dataclass(frozen=True)
+class XmlProgram:
+    """Writing, drawing and running are imported late, so that a compile or a check pays only for itself."""
+
+    source: Source
+    runtime: Runtime | None
+
+    @property
+    def name(self) -> str:
+        return self.source.program.header.name or "unnamed"
+
+    @property
+    def collective(self) -> str:
+        return self.source.program.collective
+
+    @property
+    def ranks(self) -> int:
+        return self.source.program.ranks
+
+    @property
+    def chunks(self) -> int:
+        return self.source.program.chunks
+
+    @property
+    def root(self) -> int | None:
+        return None
+
+    @property
+    def scratch_chunks(self) -> int:
+        return int(self.source.program.gpus.s_chunks.max(initial=0))
+
+    @property
+    def placements(self) -> Sequence[bool]:
+        return selection.placements_of(self.source.program.header, self.runtime)
+
+    @property
+    def window(self) -> Window:
+        return selection.window_of(self.source.program.header, self.runtime)
+
+    @property
+    def largest_safe_size(self) -> int | None:
+        return None
+
+    @property
+    def readable(self) -> bool:
+        return not self.source.damage and not any(loading.meaningless(self.source.program))
+
+    def serving(self, window: Window) -> Self:
+        program, runtime = self.source.program, self.runtime or AZURE
+        if window.largest is None and runtime.allocates_at_start and (size := size_for_scratch(self)):
+            raise FitError(
+                f"{runtime.name} allocates scratch for the whole window at start-up, so this schedule needs a "
+                f"limit. Give --max-bytes, such as {size_text(size).replace(' ', '')}."
+            )
+        header = replace(program.header, minBytes=window.smallest, maxBytes=runtime.max_bytes_for(window.largest))
+        return replace(self, source=Source(replace(program, header=header)))
+
+    def check(self, root: int, strict: bool = False) -> Verdict:
+        verdict = check(self.source, self.runtime, root, strict)
+        at_start = (self.source.program.header.maxBytes or 0) * self.scratch_chunks // max(1, self.chunks)
+        if self.runtime and self.runtime.allocates_at_start and at_start > 8 << 30:
+            verdict.warnings.append(
+                f"{self.runtime.name} allocates {size_text(at_start)} of scratch at start-up: lower maxBytes"
+            )
+        return verdict
+
+    def cautions(self, root: int) -> list[str]:
+        return cautions(self.source.program, root)
+
+    def why_not_selected(self, query: Query) -> list[str]:
+        return selection.why_not_selected(self.source.program, self.runtime, query)
+
+    def facts(self) -> dict[str, object]:
+        program = self.source.program
+        return {
+            "blocks": program.most_blocks,
+            "steps_in_a_block": program.most_steps,
+            "channels": program.header.nchannels,
+        }
+
+    def summary(self, path: Path) -> list[tuple[str, str]]:
+        program, runtime = self.source.program, self.runtime or AZURE
+        vectors = self.scratch_chunks / max(1, self.chunks)
+        scratch = f"scratch of {vectors:.3g}x the vector" if vectors else "no scratch"
+        blocks = f"{counted(program.most_blocks, 'block')} of up to {counted(program.most_steps, 'step')}"
+        calls = f"calls {' and '.join(map(placement_text, self.placements))}, {self.window}"
+        alone = " (a folder of MSCCL XML and nothing else)" * runtime.reads_a_folder
+        return [
+            (runtime.name, f"{blocks} on {counted(program.header.nchannels or 0, 'channel')}; {scratch}"),
+            ("used by", f"{calls}, whose vector's element count is a multiple of {self.chunks}"),
+            ("load it", selection.variables_text(runtime, path) + alone),
+        ]
+
+    def content(self) -> Iterable[bytes]:
+        from swingc.targets.msccl.write import xml_bytes
+
+        return xml_bytes(self.source.program)
+
+    def messages(self) -> Sequence[Messages]:
+        from swingc.targets.msccl.messages import messages_of
+
+        return messages_of(self.source.program)
+
+    def listing(self) -> "Listing":
+        from swingc.targets.msccl.drawing import BlockListing
+
+        return BlockListing(self.source.program)
+
+    def check_runnable(self) -> None:
+        from swingc.targets.msccl.runner import check_runnable
+
+        check_runnable(self.source)
+
+    def runner(self, call: "Call", transport: "Transport", in_place: bool, seed: int) -> "Runner":
+        from swingc.targets.msccl.runner import ProgramRunner
+
+        return ProgramRunner(self.source.program, call, transport, in_place, self.runtime, seed)
+
+
+class _Msccl:
+    title = "MSCCL XML"
+    protocols = PROTOCOLS
+
+    def needs_power_of_two_chunks(self, collective: Collective) -> bool:
+        return False
+
+    def check_request(self, collective: Collective, ranks: int, settings: Settings) -> None:
+        check_ranks(ranks)
+
+    def window(self, runtime: str, min_bytes: int, max_bytes: int) -> Window:
+        return RUNTIMES[runtime].window(min_bytes, max_bytes) if max_bytes else Window(min_bytes, None)
+
+    def lower(self, schedule: Schedule, settings: Settings) -> XmlProgram:
+        runtime = RUNTIMES[settings.runtime]
+        program = lower(schedule, runtime, settings.in_place, settings.instances, settings.proto or "Simple")
+        return XmlProgram(Source(program), runtime)
+
+    def read(self, raw: bytes, name: str, runtime: str | None) -> XmlProgram:
+        return XmlProgram(read_xml(raw, name), RUNTIMES.get(runtime or ""))
+
+    def deployment(self, runtime: str) -> Deployment:
+        from swingc.targets.msccl.deployment import XmlDeployment
+
+        return XmlDeployment(RUNTIMES[runtime])
+
+
+TARGET: Target = _Msccl()
