@@ -32,7 +32,7 @@ def test_reformatted_files(encoding):
 @pytest.mark.parametrize(
     ("change", "why"),
     [
-        ({"version": 2}, "format version 2, and this swingc reads up to 1"),
+        ({"version": 3}, "format version 3, and this swingc reads up to 2"),
         ({"format": "other"}, "not a swingc schedule"),
         ({"dims": [30000, 30000]}, "more ranks than the limit"),
         ({"chunks": 10**12}, "chunks: Input should be less than or equal to 2097152"),

@@ -11,10 +11,10 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from swingc import limits
 from swingc.errors import InputError
 from swingc.ir.collective import COLLECTIVES
-from swingc.ir.schedule import Schedule, check_size, each_step
+from swingc.ir.schedule import Schedule, check_size, collective_of, each_step
 from swingc.ir.step import COLUMNS, Step, stored
 
-FORMAT, VERSION = "swingc-schedule", 1
+FORMAT, VERSION = "swingc-schedule", 2  # version 2 adds alltoall, and is written for nothing else
 
 Number = Annotated[int, Field(gt=-(2**31), lt=2**31)]
 Column = Annotated[list[Number], Field(fail_fast=True)]
@@ -42,9 +42,9 @@ class StepModel(BaseModel):
 
 class HeadModel(BaseModel):
     format: Literal["swingc-schedule"]
-    version: Literal[1]
+    version: Literal[1, 2]
     algorithm: str
-    collective: Literal["allreduce", "reduce-scatter", "allgather", "broadcast", "reduce"]
+    collective: Literal["allreduce", "reduce-scatter", "allgather", "broadcast", "reduce", "alltoall"]
     dims: list[Annotated[int, Field(ge=1, le=limits.RANKS)]] = Field(min_length=1, max_length=limits.DIMENSIONS)
     root: int = Field(ge=0)
     chunks: int = Field(ge=1, le=limits.CHUNKS)
@@ -83,7 +83,7 @@ def check_json_size(schedule: Schedule) -> None:
 def json_bytes(schedule: Schedule) -> Iterator[bytes]:
     orders = {name: getattr(schedule, name) for name in ("layout", "positions")}
     head = HeadModel.model_validate(
-        {"format": FORMAT, "version": VERSION}
+        {"format": FORMAT, "version": VERSION if collective_of(schedule).transposes else 1}
         | {name: getattr(schedule, name) for name in ("algorithm", "collective", "dims", "root", "chunks", "parts")}
         | {name: order.tolist() for name, order in orders.items() if (order != np.arange(len(order))).any()}
     )
