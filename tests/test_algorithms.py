@@ -39,7 +39,7 @@ def test_every_algorithm_on_random_shapes_roots_and_rank_maps(name):
     pick, built = random.Random(name), 0
     for dims in [(1,), (2,), (9,), (3, 6)] + [tuple(pick.randint(1, 7) for _ in range(axes)) for axes in (1, 2, 2, 3)]:
         for goal in collective.COLLECTIVES.values():
-            task = Task(dims, goal, all_ports=pick.random() < 0.8)
+            task = Task(dims, goal, ports=None if pick.random() < 0.8 else 1)
             try:
                 check_promises(
                     name, task, pick.randrange(task.ranks), np.array(pick.sample(range(task.ranks), task.ranks))

@@ -23,7 +23,11 @@ class NotApplicable(InputError):
 class Task:
     dims: tuple[int, ...]
     collective: Collective
-    all_ports: bool = True
+    ports: int | None = None  # how many a rank may use; None is all
+
+    @property
+    def all_ports(self) -> bool:
+        return self.ports != 1
 
     @property
     def sides(self) -> tuple[int, ...]:

@@ -11,6 +11,7 @@ from swingc.frontend.spelling import (
     parse_algorithm,
     parse_choice,
     parse_dims,
+    parse_ports,
     parse_positive_size,
     parse_size,
     parse_whole,
@@ -24,20 +25,22 @@ def _choice(choices: Any, what: str) -> BeforeValidator:
 
 
 class Request(BaseModel):
+    """Where the placement, the instances or the protocol is None, the user has left it to swingc."""
+
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     dims: Annotated[tuple[int, ...], BeforeValidator(parse_dims)]
     collective: Annotated[str, _choice(COLLECTIVES, "collective")] = "allreduce"
     algorithm: Annotated[str, BeforeValidator(parse_algorithm)] = "swing-bw"
     root: int = 0
-    ports: Annotated[str, _choice(("all", "1"), "--ports value")] = "all"
+    ports: Annotated[int | None, BeforeValidator(parse_ports)] = None
     power_of_two_chunks: bool = False
     size: Annotated[int, BeforeValidator(parse_positive_size)] | None = None
     allow_rank_rounding: bool = False
     runtime: Annotated[str, _choice(RUNTIMES, "runtime")] = "azure"
-    in_place: bool = True
-    instances: int = 1
-    proto: Annotated[str, _choice(("Simple", "LL128", "LL"), "protocol")] = "Simple"
+    in_place: bool | None = None
+    instances: int | None = None
+    proto: Annotated[str, _choice(("Simple", "LL128", "LL"), "protocol")] | None = None
     min_bytes: Annotated[int, BeforeValidator(parse_size)] = 0
     max_bytes: Annotated[int, BeforeValidator(parse_size)] | None = None
 
@@ -52,7 +55,7 @@ class Request(BaseModel):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         parse_whole(self.root, "root", 0, math.prod(self.dims) - 1)
-        parse_whole(self.instances, "--instances", 1, limits.INSTANCES)
+        instances = 1 if self.instances is None else parse_whole(self.instances, "--instances", 1, limits.INSTANCES)
         if self.max_bytes and RUNTIMES[self.runtime].target.window(self.runtime, self.min_bytes, self.max_bytes).empty:
             raise InputError(
                 f"the size window is empty: no call on {self.runtime} lies between --min-bytes "
@@ -63,6 +66,6 @@ class Request(BaseModel):
                 f"--power-of-two-chunks does not apply to {self.collective}, where each rank owns an equal "
                 "slice. It is for allreduce, broadcast and reduce."
             )
-        if self.power_of_two_chunks and self.instances.bit_count() > 1:
+        if self.power_of_two_chunks and instances.bit_count() > 1:
             raise InputError("--power-of-two-chunks needs a power of two for --instances, which multiplies the chunks")
         return self

@@ -9,7 +9,7 @@ from typing import Any
 
 from swingc import limits
 from swingc.errors import InputError
-from swingc.targets.table import RUNTIMES
+from swingc.targets.table import NO_RUNTIME, RUNTIMES
 from swingc.words import quoted, size_text, unknown
 
 _DECIMAL = r"([0-9]{1,30}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})"
@@ -113,7 +113,16 @@ def parse_algorithm(given: Any) -> str:
 
 
 def parse_runtime(given: str | None) -> str | None:
-    return None if given in (None, "any") else parse_choice(given, RUNTIMES, "runtime")
+    return None if given in (None, "any") else parse_choice(given, (*RUNTIMES, NO_RUNTIME), "runtime")
+
+
+def parse_ports(given: Any) -> int | None:
+    """None is all."""
+    if given is None or str(given).strip().lower() == "all":
+        return None
+    if not re.fullmatch(r"\s*[0-9]{1,9}\s*", str(given)) or int(given) == 0:
+        raise InputError(f"unknown --ports value {quoted(given)}. Write all, or a number from 1 up.")
+    return int(given)
 
 
 def parse_dtype(given: Any) -> str:

@@ -24,10 +24,13 @@ if TYPE_CHECKING:
 class Candidates:
     def __init__(self, request: Request, rank_map: RankMap | None, network: Network | None) -> None:
         self.request, self.network, self.target = request, network or Network(), RUNTIMES[request.runtime].target
-        self.task = Task(request.dims, COLLECTIVES[request.collective], request.ports == "all")
+        self.task = Task(request.dims, COLLECTIVES[request.collective], request.ports)
         self.positions = None if rank_map is None else positions_of(rank_map, request.dims)
         self.settings = Settings(
-            runtime=request.runtime, in_place=request.in_place, instances=request.instances, proto=request.proto
+            runtime=request.runtime,
+            in_place=self.task.collective.in_place_by_default if request.in_place is None else request.in_place,
+            instances=request.instances or 1,
+            proto=request.proto,
         )
         self._fits: dict[tuple[str, Settings], bool] = {}
         # The last schedule that auto tries is its choice, which is then wanted again.

@@ -95,7 +95,9 @@ class Drawing:
         if subject.collective not in COLLECTIVES:
             raise InputError(f"--versus needs one of {', '.join(COLLECTIVES)}, and this file is another collective")
         try:
-            task = Task(subject.dims, COLLECTIVES[subject.collective], all_ports=subject.parts > 1 or not own)
+            task = Task(
+                subject.dims, COLLECTIVES[subject.collective], ports=None if subject.parts > 1 or not own else 1
+            )
             rival = build(str(name), task, subject.root, subject.positions)
             check_size(rival)
         except InputError:

@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from swingc.ir.schedule import Schedule
     from swingc.pictures.listing import Listing
 
-NO_RUNTIME = "none"  # judges the program alone, for simulators and custom builds
 DEFAULT_SCRATCH_BYTES = 128 << 20  # on one rank, unless the user asks for a larger window
 PROGRAM_FOLDER = "algos"  # within a tuned folder
 
@@ -178,7 +177,7 @@ class Target(Protocol):
         """Unchecked, and for calls of any size. Raises FitError past a limit of the runtime."""
 
     def read(self, raw: bytes, name: str, runtime: str | None) -> Program:
-        """`runtime` is one of this target's, None for whichever would load it, or NO_RUNTIME."""
+        """`runtime` is one of this target's, None for whichever would load it, or the table's NO_RUNTIME."""
 
     def deployment(self, runtime: str) -> Deployment: ...
 

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from swingc.targets.interface import Target
 
+NO_RUNTIME = "none"  # judges a program alone, for simulators and custom builds
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -14,6 +16,7 @@ class Entry:
     format: str  # as --format names it
     suffix: str
     runtimes: tuple[str, ...]
+    json_key: str | None = None  # the key that tells its files from other JSON; None if they are not JSON
 
     @property
     def target(self) -> "Target":
@@ -21,5 +24,8 @@ class Entry:
         return target
 
 
-TARGETS = (Entry("swingc.targets.msccl.target", "xml", ".xml", ("azure", "msccl", "rccl")),)
+TARGETS = (
+    Entry("swingc.targets.msccl.target", "xml", ".xml", ("azure", "msccl", "rccl")),
+    Entry("swingc.targets.mscclpp.target", "plan", ".plan.json", ("mscclpp",), json_key="gpus"),
+)
 RUNTIMES = {runtime: entry for entry in TARGETS for runtime in entry.runtimes}
