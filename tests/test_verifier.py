@@ -10,8 +10,10 @@ from support import COLLECTIVES, schedule_of, with_step
 
 import swingc
 from swingc.ir.collective import holds
-from swingc.ir.schedule import collective_of, each_step, owners
+from swingc.ir.schedule import Schedule, collective_of, each_step, owners
+from swingc.ir.step import Step, stored
 from swingc.symbolic import sums
+from swingc.verifier.proof import Proof, prove
 
 
 def dropped(row):
@@ -156,3 +158,46 @@ def test_agrees_with_brute_force_on_random_damage(algorithm, collective):
         verdicts[ok := swingc.verify(damaged).ok] += 1
         assert ok == right_by_brute_force(damaged)
     assert verdicts[False] >= 15
+
+
+def straight_alltoall(dims, positions, layout):
+    """Step d - 1 sends slice d to its destination."""
+    ranks, share = len(positions), len(layout) // len(positions)
+    schedule = Schedule("straight", "alltoall", dims, 0, len(layout), 1, np.array(layout), np.array(positions), ())
+    steps = []
+    for by in range(1, ranks):
+        rows = []
+        for rank in range(ranks):
+            there = np.add(np.unravel_index(positions[rank], dims), np.unravel_index(by, dims))
+            peer = positions.index(np.ravel_multi_index(there, dims, mode="wrap"))
+            rows += [(rank, peer, chunk, 1, 0, 0) for chunk, place in enumerate(layout) if place // share == by]
+        steps.append(stored(Step("copy", *np.array(rows).T)))
+    return replace(schedule, groups=tuple(steps))
+
+
+def test_an_alltoall_follows_positions_and_layout():
+    schedule = straight_alltoall((2, 3), [4, 0, 3, 5, 1, 2], [*range(0, 12, 2), *range(1, 12, 2)])
+    assert prove(schedule) == Proof((), ranks_round_alike=True)
+    assert prove(replace(schedule, positions=np.arange(6))).findings
+    assert prove(replace(schedule, layout=np.arange(12))).findings
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (dropped(0), "step 1, rank 1, chunk 1: after this last step, it holds what rank 1 started with, not rank 0"),
+        (dropped(2), "step 1, rank 0, chunk 1: after this last step, it holds what rank 0 started with, not rank 2"),
+        (
+            Step.backwards,
+            "step 1, rank 0, chunk 1: after this last step, it holds what rank 1 started with, not rank 2",
+        ),
+        (doubled(0), "step 0, rank 1, chunk 1: is written twice in one step, by rank 0 and by rank 0"),
+        (
+            lambda step: replace(step, op="reduce", turn=step.turn + 1),
+            "step 0, rank 0, chunk 1: a range of 1 goes to rank 1, to be added, in an alltoall",
+        ),
+    ],
+)
+def test_a_broken_alltoall(change, message):
+    (finding,) = prove(with_step(straight_alltoall((3,), [0, 1, 2], [0, 1, 2]), 0, change)).findings
+    assert finding.message == message

@@ -2,7 +2,8 @@
 
 - every transfer joins two ranks that exist, inside the vector (a row is a send and its receive);
 - nothing unset is sent or added to, and no two writes meet on a chunk in one turn of a step;
-- every result chunk ends with each contribution exactly once.
+- every result chunk ends with each contribution exactly once;
+- in an alltoall nothing is added, and every chunk ends on the rank that it was bound for.
 
 It knows nothing of buffers, FIFOs or time: the MSCCL checker covers those.
 """
@@ -16,6 +17,7 @@ from swingc.arrays import Ints
 from swingc.findings import Finding
 from swingc.ir.schedule import Schedule, check_size, collective_of
 from swingc.symbolic.sums import Sums
+from swingc.verifier.alltoall import alltoall_faults
 from swingc.verifier.replay import COMPLETE, UNSET, Disproved, Replay, TermCount
 
 
@@ -69,6 +71,8 @@ class _Tracing(Replay):
 
 def prove(schedule: Schedule) -> Proof:
     check_size(schedule)
+    if collective_of(schedule).transposes:
+        return Proof(faults := alltoall_faults(schedule), ranks_round_alike=not faults)
     with suppress(Disproved):
         counting = TermCount(schedule)
         counting.play(until_fork=True)

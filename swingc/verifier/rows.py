@@ -4,7 +4,7 @@ import numpy as np
 
 from swingc.arrays import Bools
 from swingc.findings import Finding, Kind
-from swingc.ir.schedule import Schedule
+from swingc.ir.schedule import Schedule, collective_of
 from swingc.ir.step import Step
 
 
@@ -12,12 +12,14 @@ def _rules(step: Step, schedule: Schedule) -> list[tuple[Kind, Bools, str]]:
     ranks, chunks = schedule.ranks, schedule.chunks
     strangers = (np.minimum(step.src, step.dst) < 0) | (np.maximum(step.src, step.dst) >= ranks)
     outside = (step.start < 0) | (step.count < 1) | (step.start + step.count > chunks)
+    adds = step.op == "reduce"
     return [
         ("mismatch", strangers, f"but the ranks are 0 to {ranks - 1}"),
         ("mismatch", step.src == step.dst, "which is itself"),
         ("bounds", outside, f"but a range must lie in chunks 0 to {chunks - 1}"),
         ("bounds", (step.part < 0) | (step.part >= schedule.parts), "in a part that does not exist"),
-        ("race", (step.turn == 0) & (step.op == "reduce"), "to be added at turn 0, the receiver's own"),
+        ("result", np.full(len(step), adds and collective_of(schedule).transposes), "to be added, in an alltoall"),
+        ("race", (step.turn == 0) & adds, "to be added at turn 0, the receiver's own"),
     ]
 
 
