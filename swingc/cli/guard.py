@@ -10,7 +10,7 @@ from typing import ParamSpec
 
 import typer
 
-from swingc.cli.output import warn
+from swingc.cli.output import printing_notes, warn
 from swingc.cli.progress_bars import showing_progress
 from swingc.errors import InputError, SwingcError
 
@@ -40,7 +40,7 @@ def guarded(command: Callable[P, int | None]) -> Callable[P, None]:
     @wraps(command)
     def run(*args: P.args, **kwargs: P.kwargs) -> None:
         try:
-            with showing_progress() if sys.stderr.isatty() else nullcontext():
+            with printing_notes(), showing_progress() if sys.stderr.isatty() else nullcontext():
                 status = command(*args, **kwargs)
             sys.stdout.flush()
         except KeyboardInterrupt:

@@ -1,19 +1,54 @@
 """Standard output, standard error, and the files that -o names."""
 
+import logging
 import os
+import shutil
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import TextIO
 
 from swingc.errors import InputError
 from swingc.files import check_writable, write_all
 from swingc.jobs.formats import format_of
+from swingc.notes import LOGGER
 
 STANDARD_OUTPUT = "-"
 
 
+def wrapped(text: str, indent: str = "  ", stream: TextIO | None = None) -> str:
+    """Broken between words to fit a terminal. A pipe or a file gets whole lines, which grep can find."""
+    if not (stream or sys.stdout).isatty():
+        return text
+    width = shutil.get_terminal_size().columns
+    wrapper = textwrap.TextWrapper(width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+    return "\n".join(map(wrapper.fill, text.splitlines()))
+
+
 def warn(text: object, label: str = "warning") -> None:
-    print(f"{label}: {text}", file=sys.stderr)
+    print(wrapped(f"{label}: {text}", stream=sys.stderr), file=sys.stderr)
+
+
+class _NotePrinter(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._printed: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (text := record.getMessage()) not in self._printed:
+            self._printed.add(text)
+            warn(text, "note")
+
+
+@contextmanager
+def printing_notes() -> Iterator[None]:
+    LOGGER.addHandler(printer := _NotePrinter())
+    try:
+        yield
+    finally:
+        LOGGER.removeHandler(printer)
 
 
 def table(rows: Sequence[Sequence[str]], left: Sequence[int] = (0,)) -> str:
