@@ -126,8 +126,18 @@ def parse_ports(given: Any) -> int | None:
 
 
 def parse_dtype(given: Any) -> str:
+    """As the command line spells it, where float is C's and f8 has 8 bits."""
     name = str(getattr(given, "__name__", given)).strip().lower().removeprefix("nccl").removeprefix("torch.")
     return parse_choice(_DTYPE_ALIASES.get(name, name), DTYPE_BYTES, "dtype")
+
+
+def parse_api_dtype(given: Any) -> str:
+    """Python's own types and numpy's codes, such as float and "f8", mean what they mean to numpy."""
+    if given in (float, int) or (isinstance(given, str) and re.fullmatch(r"[<=]?([iu][1248]|f[248])", given)):
+        import numpy as np
+
+        return str(np.dtype(given).name)
+    return parse_dtype(given)
 
 
 def parse_whole(given: Any, what: str, low: int, high: int) -> int:
