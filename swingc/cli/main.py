@@ -13,6 +13,7 @@ import typer
 from swingc import __version__
 from swingc.cli import compare, compile, render, run, schema, tune, verify
 from swingc.cli.guard import BAD_USAGE, discard_output, explain, guarded
+from swingc.cli.help import add_command
 from swingc.cli.output import warn
 
 app = typer.Typer(
@@ -20,7 +21,7 @@ app = typer.Typer(
     no_args_is_help=True,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 _COMMANDS: tuple[Callable[..., int | None], ...] = (
     compile.compile,
@@ -32,7 +33,7 @@ _COMMANDS: tuple[Callable[..., int | None], ...] = (
     schema.schema,
 )
 for _command in _COMMANDS:
-    app.command()(guarded(_command))
+    add_command(app, guarded(_command))
 
 
 def _print_version(asked: bool) -> None:
@@ -47,7 +48,9 @@ def _swingc(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    """A schedule compiler for collectives on torus networks.
+    """Builds, proves and times schedules for collectives on torus networks.
+
+    Start with: swingc compile --dims 4x4 -o swing.xml
 
     Exit status: 0 done; 1 faulty, or does not fit the runtime; 2 bad usage or an unreadable file.
     """

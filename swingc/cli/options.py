@@ -1,49 +1,71 @@
-"""Options that several commands share."""
+"""Options that several commands share, and the groups in which --help shows them."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
-Dims = Annotated[str, Option("--dims", metavar="SHAPE", help="The torus, such as 16, 4x4 or 2x3x4.")]
-Collective = Annotated[str, Option(metavar="NAME", help="allreduce, reduce-scatter, allgather, broadcast or reduce.")]
-Runtime = Annotated[str, Option(metavar="NAME", help="The runtime whose limits apply: azure, msccl or rccl.")]
-AnyRuntime = Annotated[str | None, Option(metavar="NAME", help="Apply this runtime's rules too: azure, msccl or rccl.")]
-Root = Annotated[int, Option(metavar="N", help="The root of a broadcast or reduce.")]
-Ports = Annotated[str, Option(metavar="all|1", help="Use all ports, or one.")]
-Instances = Annotated[int, Option(metavar="N", help="Replicate the program over N sets of channels.")]
-Proto = Annotated[str, Option(metavar="NAME", help="Simple, LL or LL128.")]
+from swingc.targets.table import NO_RUNTIME, RUNTIMES
+
+SCHEDULE, RUNTIME, CALL = "The schedule", "The runtime", "The call"
+OUTPUT, NETWORK, PICTURES = "Output", "The network", "Pictures"
+
+
+def option(group: str, help: str, *names: str, metavar: str | None = None, **more: Any) -> Any:
+    return Option(*names, help=help, metavar=metavar, rich_help_panel=group, **more)
+
+
+_RUNTIMES = ", ".join(RUNTIMES)
+
+Dims = Annotated[str, option(SCHEDULE, "The torus, such as 16, 4x4 or 2x3x4.", "--dims", metavar="SHAPE")]
+Collective = Annotated[
+    str, option(SCHEDULE, "allreduce, reduce-scatter, allgather, alltoall, broadcast or reduce.", metavar="NAME")
+]
+Root = Annotated[int, option(SCHEDULE, "The root of a broadcast or reduce.", metavar="N")]
+Ports = Annotated[str, option(SCHEDULE, "Use all of a rank's ports, or only N.", metavar="all|N")]
 Rounding = Annotated[
-    bool, Option("--allow-rank-rounding", help="Let auto pick schedules whose ranks round differently.")
+    bool,
+    option(SCHEDULE, "Let auto pick schedules whose ranks get different float bits.", "--allow-rank-rounding"),
 ]
 PowerOfTwo = Annotated[
-    bool, Option("--power-of-two-chunks", help="Use a chunk count that power-of-two buffers divide.")
+    bool, option(SCHEDULE, "Use a chunk count that divides power-of-two buffers.", "--power-of-two-chunks")
 ]
-RankMap = Annotated[Path | None, Option(metavar="FILE", help="A CSV or JSON table of each rank's coordinates.")]
+RankMap = Annotated[Path | None, option(SCHEDULE, "A table of each rank's coordinates.", metavar="FILE")]
+
+Runtime = Annotated[str, option(RUNTIME, f"The runtime to write for: {_RUNTIMES}.", metavar="NAME")]
+AnyRuntime = Annotated[
+    str | None, option(RUNTIME, f"Whose rules apply: {_RUNTIMES}; {NO_RUNTIME} for the program alone.", metavar="NAME")
+]
+Instances = Annotated[int | None, option(RUNTIME, "Replicate the program over N sets of channels.", metavar="N")]
+Proto = Annotated[str | None, option(RUNTIME, "The protocol: Simple or LL; LL128 at your own risk.", metavar="NAME")]
+
 Placement = Annotated[
-    bool | None, Option("--in-place/--out-of-place", help="The placement of the call.", show_default=False)
+    bool | None,
+    option(CALL, "Whether input and output share a buffer.", "--in-place/--out-of-place", show_default=False),
 ]
-Dtype = Annotated[str, Option(metavar="TYPE", help="The element type, such as float16 or int32.")]
-Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+Dtype = Annotated[str, option(CALL, "The element type, such as float16 or int32.", metavar="TYPE")]
+
+Json = Annotated[bool, option(OUTPUT, "Print the result as JSON.", "--json")]
 Outputs = Annotated[
     list[str] | None,
-    Option(
+    option(
+        OUTPUT,
+        "Write this file, in the format of its suffix; - is standard output. May repeat.",
         "-o",
         "--output",
         metavar="FILE",
-        help="Write this file, in the format of its suffix; - is standard output. May repeat.",
     ),
 ]
 
-Topology = Annotated[str, Option(metavar="NAME", help="torus, mesh, hyperx, hx2mesh, hx4mesh or fattree.")]
-Bandwidth = Annotated[str, Option(metavar="RATE", help="Of one link.")]
-LinkLatency = Annotated[str, Option(metavar="TIME", help="For each link crossed.")]
-HopLatency = Annotated[str, Option(metavar="TIME", help="For each switch crossed.")]
-MessageCost = Annotated[str, Option(metavar="TIME", help="For each message that a rank sends in a step.")]
+Topology = Annotated[str, option(NETWORK, "torus, mesh, hyperx, hx2mesh, hx4mesh or fattree.", metavar="NAME")]
+Bandwidth = Annotated[str, option(NETWORK, "Of one link: one figure, or one for each side.", metavar="RATE")]
+LinkLatency = Annotated[str, option(NETWORK, "For each link crossed; may differ by side.", metavar="TIME")]
+HopLatency = Annotated[str, option(NETWORK, "For each switch crossed; may differ by side.", metavar="TIME")]
+MessageCost = Annotated[str, option(NETWORK, "For each message that a rank sends in a step.", metavar="TIME")]
 BANDWIDTH, LINK_LATENCY, HOP_LATENCY, MESSAGE_COST = "400Gb/s", "100ns", "300ns", "0ns"
 
-Steps = Annotated[str | None, Option(metavar="LIST", help="Pictures: only these steps, such as 0-3,7.")]
-Part = Annotated[int | None, Option(metavar="N", help="Pictures: only this part, or channel of an XML file.")]
-Rank = Annotated[int | None, Option(metavar="N", help="Pictures: only this rank's messages.")]
-Chunk = Annotated[int | None, Option(metavar="N", help="Pictures: only this chunk's tree.")]
-Versus = Annotated[str | None, Option(metavar="NAME", help="Pictures: draw this algorithm too; none for a page alone.")]
+Steps = Annotated[str | None, option(PICTURES, "Only these steps, such as 0-3,7.", metavar="LIST")]
+Part = Annotated[int | None, option(PICTURES, "Only this part, or this channel of a program.", metavar="N")]
+Rank = Annotated[int | None, option(PICTURES, "Only this rank's messages.", metavar="N")]
+Chunk = Annotated[int | None, option(PICTURES, "Only this chunk's tree.", metavar="N")]
+Versus = Annotated[str | None, option(PICTURES, "Draw this algorithm too; none for a page alone.", metavar="NAME")]

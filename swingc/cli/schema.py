@@ -12,7 +12,11 @@ _FILES = {"schedule": "schedule.schema.json", "manifest": "manifest.schema.json"
 
 
 def schema(name: Annotated[str, Argument(metavar="NAME", help="schedule, manifest or msccl.")]) -> None:
-    """Print the JSON Schema or the XSD of a format."""
+    """Print the JSON Schema or the XSD of a format.
+
+    Example:
+      swingc schema schedule > schedule.schema.json
+    """
     if name not in _FILES:
         raise InputError(unknown("schema", name, _FILES))
     package = Path(__file__).parents[1]

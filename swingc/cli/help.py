@@ -1,0 +1,34 @@
+"""Help with its options in groups and an example at its end, without the start-up cost of rich."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import typer
+from typer.core import TyperCommand
+
+_EXAMPLE = "Example:"
+
+
+class _GroupedCommand(TyperCommand):
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        """An option's group is its `rich_help_panel`. Groups stand in the order of their first options."""
+        groups: dict[str, list[tuple[str, str]]] = {}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                default = "Arguments" if parameter.param_type_name == "argument" else "Options"
+                groups.setdefault(getattr(parameter, "rich_help_panel", None) or default, []).append(record)
+        for name, records in groups.items():
+            with formatter.section(name):
+                formatter.write_dl(records, col_max=26)
+
+    def format_epilog(self, ctx: Any, formatter: Any) -> None:
+        """As written, since a wrapped command could not be pasted."""
+        if self.epilog:
+            formatter.write(f"\n{self.epilog}\n")
+
+
+def add_command(app: typer.Typer, command: Callable[..., None]) -> None:
+    """The command's docstring is its help. What follows "Example:" there goes last."""
+    summary, mark, example = (inspect.getdoc(command) or "").partition(_EXAMPLE)
+    app.command(cls=_GroupedCommand, help=summary.strip(), epilog=mark + example)(command)
