@@ -39,7 +39,8 @@ def test_swing_everywhere(dims, algorithm):
             assert (program.header.inplace, program.header.outofplace) == (in_place, not in_place)
             assert FifoSimulation(Graph(program), chunks_a_piece=1, depth=1).finished
             if algorithm == "swing-bw" and collective in ("allreduce", "allgather"):
-                assert not program.gpus.s_chunks.any()
+                lands = options["runtime"] == "rccl" and collective == "allreduce"
+                assert program.gpus.s_chunks.max() <= program.chunks * lands
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ def compile(
     root: o.Root = 0,
     ports: o.Ports = "all",
     instances: o.Instances = 1,
-    proto: o.Proto = "Simple",
+    proto: o.Proto = None,
     min_bytes: Annotated[str, Option(metavar="BYTES", help="The minBytes of the XML.")] = "0",
     max_bytes: Annotated[
         str | None,

@@ -16,8 +16,8 @@ from swingc.jobs.auto import cheapest
 from swingc.jobs.candidates import Candidates
 from swingc.jobs.formats import format_of
 from swingc.jobs.proofs import checked, proved
-from swingc.targets.interface import Program, size_for_scratch
-from swingc.targets.window import Window
+from swingc.jobs.window import with_window
+from swingc.targets.interface import Program
 
 
 class Build:
@@ -50,12 +50,7 @@ class Build:
     @cached_property
     def program(self) -> Program:
         request = self.candidates.request
-        if request.max_bytes is not None:
-            window = self.candidates.target.window(request.runtime, request.min_bytes, request.max_bytes)
-        else:
-            largest = size_for_scratch(self._lowered)
-            window = Window(request.min_bytes, largest and max(largest, 2 * request.min_bytes, request.size or 0))
-        return checked(self._lowered.serving(window), request.root)
+        return checked(with_window(self._lowered, self.candidates.target, request), request.root)
 
     def content(self, format: str, view: View | None) -> Iterable[bytes]:
         # Each back end is imported only when it is used, to keep start-up short.
@@ -108,7 +103,7 @@ def compile(
     root: int = 0,
     ports: str | int = "all",
     instances: int = 1,
-    proto: str = "Simple",
+    proto: str | None = None,
     min_bytes: str | int = 0,
     max_bytes: str | int | None = None,
     size: str | int | None = None,

@@ -32,7 +32,7 @@ class Settings:
     in_place: bool
     instances: int = 1
     proto: str | None = None  # None is the target's default for the collective
-    channel_per_part: bool = False
+    part_channels: int = 1  # how many channels the parts of one instance spread over
 
 
 @dataclass(frozen=True, kw_only=True)

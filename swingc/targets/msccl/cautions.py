@@ -1,26 +1,79 @@
-"""What a user must know before loading a program that is itself right."""
+"""What a user must know before loading a program that is itself right. compile, tune and verify all ask here."""
 
-from swingc.targets.msccl.check.checker import ROOT_WARNING
+from collections.abc import Iterator
+
+from swingc.targets.msccl import runtimes
 from swingc.targets.msccl.program import Program
+from swingc.targets.msccl.runtimes import Runtime
+from swingc.targets.msccl.selection import placements_of, window_of
+from swingc.words import placement_text, size_text
 
 _SURELY_RESIDENT_BLOCKS = 64
+_HUGE_SCRATCH = 8 << 30
+_BEYOND_ANY_GPU = 1 << 40
 
 
-def cautions(program: Program, root: int) -> list[str]:
+def _size_limits(program: Program, runtime: Runtime) -> Iterator[tuple[int, str]]:
+    """The largest call that the runtime gets right, for each thing that goes wrong beyond."""
+    piece = runtime.piece_bytes.get(program.header.proto or "")
+    # A rooted file shares its window with the other placement's, which may have dependencies.
+    if piece and program.chunks > 0 and (program.rooted or (program.steps.depid >= 0).any()):
+        largest = runtimes.MAX_ITERATIONS * piece * program.chunks
+        if largest < _BEYOND_ANY_GPU:
+            yield largest, "its loop counter overflows into the flags of dependencies, and the call hangs"
+    if (
+        runtime.counts_in_an_int
+        and program.chunks.bit_count() > 1
+        and not (program.declared and program.declared.transposes)
+    ):
+        yield runtimes.INT_BYTES - 1, "its element count overflows an int, so the wrong calls can select the file"
+
+
+def largest_safe_size(program: Program, runtime: Runtime) -> int | None:
+    return min((largest for largest, _ in _size_limits(program, runtime)), default=None)
+
+
+def cautions(program: Program, runtime: Runtime | None, root: int) -> list[str]:
     found = []
     if program.chunks.bit_count() > 1:
-        spreadable = not program.sliced
         found.append(
             f"no power-of-two element count is a multiple of {program.chunks}, so such calls silently skip this file"
-            + "; --power-of-two-chunks mends that" * spreadable
+            + "; --power-of-two-chunks mends that" * (not program.sliced)
         )
     if program.rooted:
-        found.append(ROOT_WARNING.format(collective=program.collective, root=root))
-        if program.header.proto == "Simple":
-            found.append(
-                f"between hosts, the runtimes' proxy and kernel count FIFO slots differently for a Simple "
-                f"{program.collective}, whatever the file; prefer --proto LL or LL128 there"
-            )
+        found += _of_a_rooted_program(program, runtime, root)
+    if program.header.proto == "LL128":
+        found.append(
+            "LL128 is safe only on some hardware: msccl skips the file except on Volta or A100 with NVLink, and "
+            "azure and rccl run it even where their library avoids it as unsafe. Use LL or Simple"
+        )
     if program.most_blocks > _SURELY_RESIDENT_BLOCKS:
         found.append(f"a rank has {program.most_blocks} thread blocks, and hangs unless its GPU holds them all at once")
+    if runtime:
+        found += _of_a_window(program, runtime)
     return found
+
+
+def _of_a_rooted_program(program: Program, runtime: Runtime | None, root: int) -> Iterator[str]:
+    collective, placements = program.collective, placements_of(program.header, runtime)
+    yield f"runtimes ignore the root: this file serves every {collective} call as if its root were {root}"
+    if program.header.proto == "Simple":
+        yield (
+            f"a Simple {collective} will hang between hosts, because the runtimes' proxy and kernel count FIFO slots "
+            "differently; it works within one host. Use --proto LL"
+        )
+    if len(placements) == 1:
+        yield (
+            f"each rank selects a file by its own pointers, so unless every rank calls "
+            f"{placement_text(placements[0])}, load the other placement's file too"
+        )
+
+
+def _of_a_window(program: Program, runtime: Runtime) -> Iterator[str]:
+    window = window_of(program.header, runtime)
+    for largest, why in _size_limits(program, runtime):
+        if window.largest is None or window.largest > largest:
+            yield f"on {runtime.name}, above {size_text(largest)} {why}: lower maxBytes"
+    at_start = (program.header.maxBytes or 0) * int(program.gpus.s_chunks.max(initial=0)) // max(1, program.chunks)
+    if runtime.allocates_at_start and at_start > _HUGE_SCRATCH:
+        yield f"{runtime.name} allocates {size_text(at_start)} of scratch at start-up: lower maxBytes"

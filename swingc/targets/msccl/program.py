@@ -52,6 +52,8 @@ class Header:
     outofplace: int | None
     minBytes: int | None
     maxBytes: int | None
+    nthreads: int | None = None
+    swingc_root: int | None = None  # ours; runtimes ignore it
 
 
 @dataclass(frozen=True)

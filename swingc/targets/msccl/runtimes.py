@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from swingc.ir.collective import Collective
 from swingc.targets.window import Window
 
 MAX_RANKS = 1024
@@ -11,10 +12,19 @@ MAX_OFFSET = 32767
 MAX_DEPID = 127
 MAX_ELEMENTS = 4095  # 1 + ngpus + one rank's blocks and steps
 MAX_PEERS_ON_A_CHANNEL = 32
+SAFE_PEERS_ON_A_CHANNEL = 31  # after the 32nd, any further block of the channel makes the loader overrun a table
+MAX_FUSED_REDUCTIONS = 15
+MAX_ITERATIONS = 65_536  # of the kernel's loop; one more overflows into the flags that dependencies use
+INT_BYTES = 1 << 31  # the first call size whose count may not fit a C int
 DEFAULT_MAX_BYTES = 128 << 20
 
 PIECES_IN_FLIGHT = {"Simple": 2, "LL128": 8, "LL": 8}
 PROTOCOLS = tuple(PIECES_IN_FLIGHT)
+
+
+def default_protocol(collective: Collective) -> str:
+    """Between hosts, a Simple broadcast or reduce hangs on every runtime."""
+    return "LL" if collective.rooted else "Simple"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +37,11 @@ class Runtime:
     piece_bytes: Mapping[str, int]
     collectives: tuple[str, ...]  # as the coll attribute must spell them
     required: tuple[str, ...]  # header attributes that not all runtimes need
+    instructions: tuple[str, ...]  # the step types that it launches
+    early_send_flag_protocols: tuple[str, ...]  # a send raises its flag while its source is still being read
+    loses_a_term_in_long_fusions: bool  # under Simple, past MAX_FUSED_REDUCTIONS
+    counts_in_an_int: bool  # so from INT_BYTES on it selects wrongly, unless the chunks are a power of two
+    alltoall_in_place: bool  # otherwise in-place calls fail, and the inplace attribute is ignored
     half_open_window: bool  # it serves sizes below maxBytes, so 0 cannot mean "no limit"
     one_placement_flag: bool  # it reads inplace alone
     checks_buffer_sizes: bool  # i_chunks and o_chunks must be 0 or true
@@ -54,7 +69,7 @@ class Runtime:
 
 _NVIDIA_PIECES = {"Simple": 2 << 20, "LL128": 576_000, "LL": 32 << 10}
 _SHARED = ("allreduce", "allgather", "broadcast", "reduce", "alltoall")
-_LATER = (*_SHARED, "reducescatter", "send", "recv", "gather", "scatter", "alltoallv")
+_ALL_INSTRUCTIONS = ("s", "r", "rcs", "rrc", "rrs", "rrcs", "cpy", "re", "nop")
 
 AZURE = Runtime(
     name="azure",
@@ -63,15 +78,21 @@ AZURE = Runtime(
     channels=32,
     files=1024,
     piece_bytes=_NVIDIA_PIECES,
-    collectives=_LATER,
+    collectives=(*_SHARED, "reducescatter", "send", "recv"),
     required=("outofplace", "minBytes", "maxBytes"),
+    instructions=_ALL_INSTRUCTIONS,
+    early_send_flag_protocols=(),
+    loses_a_term_in_long_fusions=True,
+    counts_in_an_int=False,
+    alltoall_in_place=True,
     half_open_window=False,
     one_placement_flag=False,
     checks_buffer_sizes=False,
     allocates_at_start=False,
     reads_a_folder=True,
     logs_each_call=True,
-    variables={"MSCCL_ALGO_DIR": "{folder}"},
+    # An installed scheduler would take over unasked, so its path is set to one that cannot exist.
+    variables={"MSCCL_ALGO_DIR": "{folder}", "MSCCL_SCHEDULER": "/dev/null/none"},
     log_line="MSCCL: Setup Kernel finished",
     log_subsystems="INIT",
 )
@@ -84,6 +105,11 @@ MSCCL = Runtime(
     piece_bytes=_NVIDIA_PIECES,
     collectives=(*_SHARED, "reduce_scatter", "custom"),
     required=("name",),
+    instructions=_ALL_INSTRUCTIONS,
+    early_send_flag_protocols=(),
+    loses_a_term_in_long_fusions=True,
+    counts_in_an_int=True,
+    alltoall_in_place=False,
     half_open_window=True,
     one_placement_flag=True,
     checks_buffer_sizes=True,
@@ -98,6 +124,10 @@ MSCCL = Runtime(
 RCCL = replace(
     AZURE,
     name="rccl",
+    collectives=(*AZURE.collectives, "gather", "scatter", "alltoallv"),
+    instructions=("s", "r", "cpy", "re", "nop"),
+    early_send_flag_protocols=("LL",),
+    loses_a_term_in_long_fusions=False,
     blocks_on_a_rank=64,
     channels=128,
     piece_bytes={"Simple": 2 << 20, "LL128": 50_176, "LL": 16 << 10},

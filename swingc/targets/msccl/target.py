@@ -11,7 +11,7 @@ from swingc.ir.messages import Messages
 from swingc.ir.schedule import Schedule
 from swingc.targets.interface import Deployment, Query, Settings, Target, Verdict, size_for_scratch
 from swingc.targets.msccl import selection
-from swingc.targets.msccl.cautions import cautions
+from swingc.targets.msccl.cautions import cautions, largest_safe_size
 from swingc.targets.msccl.check import loading
 from swingc.targets.msccl.check.checker import check
 from swingc.targets.msccl.lower.assemble import lower
@@ -52,7 +52,7 @@ class XmlProgram:
 
     @property
     def root(self) -> int | None:
-        return None
+        return self.source.program.header.swingc_root
 
     @property
     def scratch_chunks(self) -> int:
@@ -68,7 +68,7 @@ class XmlProgram:
 
     @property
     def largest_safe_size(self) -> int | None:
-        return None
+        return largest_safe_size(self.source.program, self.runtime or AZURE)
 
     @property
     def readable(self) -> bool:
@@ -85,16 +85,10 @@ class XmlProgram:
         return replace(self, source=Source(replace(program, header=header)))
 
     def check(self, root: int, strict: bool = False) -> Verdict:
-        verdict = check(self.source, self.runtime, root, strict)
-        at_start = (self.source.program.header.maxBytes or 0) * self.scratch_chunks // max(1, self.chunks)
-        if self.runtime and self.runtime.allocates_at_start and at_start > 8 << 30:
-            verdict.warnings.append(
-                f"{self.runtime.name} allocates {size_text(at_start)} of scratch at start-up: lower maxBytes"
-            )
-        return verdict
+        return check(self.source, self.runtime, root, strict)
 
     def cautions(self, root: int) -> list[str]:
-        return cautions(self.source.program, root)
+        return cautions(self.source.program, self.runtime, root)
 
     def why_not_selected(self, query: Query) -> list[str]:
         return selection.why_not_selected(self.source.program, self.runtime, query)
@@ -155,13 +149,15 @@ class _Msccl:
 
     def check_request(self, collective: Collective, ranks: int, settings: Settings) -> None:
         check_ranks(ranks)
+        if collective.transposes and settings.in_place and not RUNTIMES[settings.runtime].alltoall_in_place:
+            raise FitError(f"every in-place {collective.name} call fails on {settings.runtime}. Use --out-of-place.")
 
     def window(self, runtime: str, min_bytes: int, max_bytes: int) -> Window:
         return RUNTIMES[runtime].window(min_bytes, max_bytes) if max_bytes else Window(min_bytes, None)
 
     def lower(self, schedule: Schedule, settings: Settings) -> XmlProgram:
         runtime = RUNTIMES[settings.runtime]
-        program = lower(schedule, runtime, settings.in_place, settings.instances, settings.proto or "Simple")
+        program = lower(schedule, runtime, settings)
         return XmlProgram(Source(program), runtime)
 
     def read(self, raw: bytes, name: str, runtime: str | None) -> XmlProgram:

@@ -1,41 +1,49 @@
 """Runs the passes of lowering, and numbers the blocks and steps that they make."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
 from swingc.arrays import Ints, changes, offsets, places_in_runs
 from swingc.ir.schedule import Schedule, collective_of
+from swingc.targets.interface import Settings
 from swingc.targets.msccl import runtimes
-from swingc.targets.msccl.lower.channels import RECEIVING, SENDING, Assignment, assign
+from swingc.targets.msccl.lower.blocks import Filling, fill_blocks
+from swingc.targets.msccl.lower.buffers import BUFFER_SPAN
+from swingc.targets.msccl.lower.channels import RECEIVING, SENDING
 from swingc.targets.msccl.lower.fit import Fit
-from swingc.targets.msccl.lower.operations import Operations, hazards, operations_of, pack_scratch
-from swingc.targets.msccl.lower.transfers import BUFFER_SPAN, Transfers, place_transfers
-from swingc.targets.msccl.lower.waits import needed_waits
-from swingc.targets.msccl.program import Blocks, Gpus, Header, Program, Steps, Type
+from swingc.targets.msccl.lower.operations import operations_of, pack_scratch
+from swingc.targets.msccl.lower.transfers import place_transfers
+from swingc.targets.msccl.program import Blocks, Buffer, Gpus, Header, Program, Steps, Type
 from swingc.targets.msccl.runtimes import Runtime
 from swingc.words import shape_text
 
 _NAME_BYTES = 63  # msccl keeps no more, and would not end a longer name
 
 
-def lower(schedule: Schedule, runtime: Runtime, in_place: bool, instances: int = 1, proto: str = "Simple") -> Program:
+def lower(schedule: Schedule, runtime: Runtime, settings: Settings) -> Program:
     """The program, still without a size window."""
-    fit = Fit(schedule, runtime, instances)
+    collective, in_place, instances = collective_of(schedule), settings.in_place, settings.instances
+    proto = settings.proto or runtimes.default_protocol(collective)
+    fit = Fit(schedule, runtime, settings)
     fit.before_lowering()
     transfers = place_transfers(schedule, in_place, instances)
     ends = np.concatenate([transfers.src[transfers.src != transfers.dst], transfers.dst])
     fit.elements(int(np.bincount(ends).max(initial=0)), "or more ")
-    operations = operations_of(transfers)
-    assignment, later, earlier = _schedule_blocks(transfers, operations, fit)
-    src, dst, scratch = pack_scratch(operations, schedule.ranks)
-    blocks, steps = _number(replace(operations, src=src, dst=dst), assignment, later, earlier)
+    # Each rank selects a file by its own pointers, so a root in place meets other ranks out of place.
+    placements = [transfers, transfers.in_place_on(schedule.root)] if collective.rooted else [transfers]
+    operations = [operations_of(each, Type.rrc.name in runtime.instructions) for each in placements]
+    fillings = fill_blocks(transfers, operations, fit, proto in runtime.early_send_flag_protocols)
+    numbered = [_number(each, schedule.ranks) for each in fillings]
+    # Equal scratch gives both files the same default window.
+    scratch = np.max([each for _, _, each in numbered], axis=0)
     fit.offsets(int(scratch.max()))
-    fit.require(int(steps.depid.max(initial=0)) + 1, runtimes.MAX_DEPID + 1, "awaited thread blocks on one rank")
-    fit.elements(int(np.bincount(np.concatenate([blocks.rank, blocks.rank[steps.block]])).max()))
+    for blocks, steps, _ in numbered:
+        fit.require(int(steps.depid.max(initial=0)) + 1, runtimes.MAX_DEPID + 1, "awaited thread blocks on one rank")
+        fit.elements(int(np.bincount(np.concatenate([blocks.rank, blocks.rank[steps.block]])).max()))
+    blocks, steps, _ = numbered[in_place and collective.rooted]
 
-    chunks, collective, ranks = schedule.chunks * instances, collective_of(schedule), np.arange(schedule.ranks)
+    chunks, ranks = schedule.chunks * instances, np.arange(schedule.ranks)
     i_chunks, o_chunks = (
         np.full(len(ranks), chunks // len(ranks) if holders == "owner" else chunks)
         for holders in (collective.starts_on, collective.ends_on)
@@ -53,34 +61,19 @@ def lower(schedule: Schedule, runtime: Runtime, in_place: bool, instances: int =
         outofplace=int(not in_place),
         minBytes=None,
         maxBytes=None,
+        swingc_root=schedule.root if collective.rooted else None,
     )
     return Program(header, Gpus(ranks, i_chunks, o_chunks, scratch, np.zeros_like(ranks)), blocks, steps)
 
 
-def _schedule_blocks(transfers: Transfers, operations: Operations, fit: Fit) -> tuple[Assignment, Ints, Ints]:
-    """Blocks decide the waits, and waits take room in blocks, so repeat until all fit."""
-    capacity, conflicts = fit.runtime.steps_in_a_block, hazards(operations)
-    end = 2 * operations.transfer + (operations.type == Type.s)
-    lengths, weights = np.ones(len(end), np.int64), np.zeros(len(transfers.src), np.int64)
-    while True:
-        needed = np.bincount(end, lengths, 2 * len(weights)).astype(np.int64).reshape(-1, 2).max(axis=1)
-        fit.resource(int(needed.max(initial=0)), "steps_in_a_block", "steps in one thread block")
-        weights = np.maximum(weights, needed)
-        assignment = assign(transfers, operations, weights, capacity)
-        fit.resource(int(np.bincount(assignment.rank).max(initial=0)), "blocks_on_a_rank", "thread blocks on one rank")
-        fit.resource(int(assignment.channel.max(initial=0)) + 1, "channels", "channels")
-        later, earlier = needed_waits(operations.rank, assignment, *conflicts)
-        lengths = np.maximum(1, np.bincount(later, minlength=len(end)))
-        if np.bincount(assignment.block, lengths).max(initial=0) <= capacity:
-            return assignment, later, earlier
-
-
-def _number(operations: Operations, assignment: Assignment, later: Ints, earlier: Ints) -> tuple[Blocks, Steps]:
-    ops = operations
+def _number(filling: Filling, ranks: int) -> tuple[Blocks, Steps, Ints]:
+    """The tables of a program, and each rank's chunks of scratch."""
+    ops, assignment, later, earlier = filling.operations, filling.assignment, filling.later, filling.earlier
+    src, dst, scratch = pack_scratch(ops, ranks)
     if not len(ops.rank):
         # A lone rank in place has nothing to do, but a kernel needs a block to launch.
         zero, none = np.zeros(1, np.int64), np.full(1, -1)
-        return Blocks(zero, zero, none, none, zero, zero), Steps(*[zero[:0]] * 12)
+        return Blocks(zero, zero, none, none, zero, zero), Steps(*[zero[:0]] * 12), scratch
     # Awaited blocks take the low ids, which are all that depid can name.
     unawaited = np.ones(len(assignment.rank), bool)
     unawaited[assignment.block[earlier]] = False
@@ -92,10 +85,10 @@ def _number(operations: Operations, assignment: Assignment, later: Ints, earlier
 
     block = np.argsort(order)[assignment.block]
     in_order = np.argsort(block, kind="stable")
-    # All but the last wait of an operation ride on nops before it.
-    lengths = np.maximum(1, np.bincount(later, minlength=len(block)))[in_order]
-    row = np.empty(len(block), np.int64)
-    row[in_order] = offsets(lengths) + lengths - 1
+    lengths = filling.lengths[in_order]
+    flag_row = np.empty(len(block), np.int64)
+    flag_row[in_order] = offsets(lengths) + lengths - 1
+    row = flag_row - filling.fenced
     row_block = np.repeat(block[in_order], lengths)
     position = places_in_runs(changes(row_block))
 
@@ -104,18 +97,25 @@ def _number(operations: Operations, assignment: Assignment, later: Ints, earlier
         filled[rows] = values
         return filled
 
+    # A fence copies an unused chunk of scratch onto itself. Unlike a send, that ends with all its threads.
+    fenced = np.flatnonzero(filling.fenced)
+    unused = Buffer.s * BUFFER_SPAN + scratch[ops.rank[fenced]]
+    scratch[ops.rank[fenced]] += 1
+    working, ones = np.append(row, flag_row[fenced]), np.ones_like(fenced)
+    src, dst = np.append(src, unused), np.append(dst, unused)
     waiting = row[later] - places_in_runs(changes(later))
-    return blocks, Steps(
+    steps = Steps(
         block=row_block,
         s=position,
-        type=column(row, ops.type, Type.nop),
-        srcbuf=column(row, ops.src // BUFFER_SPAN, 0),
-        srcoff=column(row, ops.src % BUFFER_SPAN, -1),
-        dstbuf=column(row, ops.dst // BUFFER_SPAN, 0),
-        dstoff=column(row, ops.dst % BUFFER_SPAN, -1),
-        cnt=column(row, ops.count, 0),
+        type=column(working, np.append(ops.type, ones * Type.cpy), Type.nop),
+        srcbuf=column(working, src // BUFFER_SPAN, 0),
+        srcoff=column(working, src % BUFFER_SPAN, -1),
+        dstbuf=column(working, dst // BUFFER_SPAN, 0),
+        dstoff=column(working, dst % BUFFER_SPAN, -1),
+        cnt=column(working, np.append(ops.count, ones), 0),
         depid=column(waiting, ids[block[earlier]], -1),
-        deps=column(waiting, position[row[earlier]], -1),
-        hasdep=column(row[earlier], 1, 0),
+        deps=column(waiting, position[flag_row[earlier]], -1),
+        hasdep=column(flag_row[earlier], 1, 0),
         line=np.zeros_like(position),
     )
+    return blocks, steps, scratch

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from swingc.arrays import Ints, changes, distinct, offsets, places_in_runs
+from swingc.ir.schedule import Schedule
 from swingc.targets.msccl.lower.operations import Operations
 from swingc.targets.msccl.lower.transfers import Transfers
-from swingc.targets.msccl.program import Type
-from swingc.targets.msccl.runtimes import MAX_PEERS_ON_A_CHANNEL, MAX_RANKS
+from swingc.targets.msccl.runtimes import MAX_RANKS, SAFE_PEERS_ON_A_CHANNEL
+from swingc.topology.grid import doubly_linked
 
 RECEIVING, SENDING, LOCAL = range(3)
 _CHANNEL_SPAN = 1 << 16
@@ -25,11 +26,23 @@ class Assignment:
     channel: Ints
 
 
-def assign(transfers: Transfers, operations: Operations, weights: Ints, capacity: int) -> Assignment:
-    """`weights` is how many steps each transfer needs at its costlier end; a block holds `capacity`."""
-    channel = _spread(transfers, _channels(transfers, weights, capacity))
-    transfer, sends = operations.transfer, operations.type == Type.s
-    role = np.where(sends, SENDING, np.where(operations.type == Type.cpy, LOCAL, RECEIVING))
+def assign_channels(schedule: Schedule, transfers: Transfers, weights: Ints, capacity: int, part_channels: int) -> Ints:
+    """`weights` is how many instructions each transfer needs at its costlier end; a block holds `capacity`.
+
+    Part p keeps to the channels that are p modulo `part_channels`. Among those, two ranks use one for
+    each instance and for each link between them, and another whenever its blocks are full.
+    """
+    src, dst = transfers.src, transfers.dst
+    lap, residue = np.divmod(transfers.part, part_channels)
+    link = lap % 2 * doubly_linked(schedule.dims, schedule.positions[src], schedule.positions[dst])
+    pair = (src * MAX_RANKS + dst) * part_channels + residue
+    channel = _filled(pair, 2 * transfers.instance + link, weights, capacity) * part_channels + residue
+    return _spread(transfers, channel, (int(channel.max(initial=0)) // part_channels + 1) * part_channels)
+
+
+def assign_blocks(transfers: Transfers, operations: Operations, channel: Ints) -> Assignment:
+    transfer, sends = operations.transfer, operations.sending
+    role = np.where(sends, SENDING, np.where((transfers.src == transfers.dst)[transfer], LOCAL, RECEIVING))
     peer = np.where(sends, transfers.dst[transfer], transfers.src[transfer])
     key = ((operations.rank * 3 + role) * MAX_RANKS + peer) * _CHANNEL_SPAN + channel[transfer]
     _, first, block = np.unique(key, return_index=True, return_inverse=True)
@@ -37,12 +50,11 @@ def assign(transfers: Transfers, operations: Operations, weights: Ints, capacity
     return Assignment(block, operations.rank[first], role[first], peer[first], channel)
 
 
-def _channels(transfers: Transfers, weights: Ints, capacity: int) -> Ints:
-    """Between two ranks, each channel_class gets a channel, and another whenever its blocks are full."""
-    pair = transfers.src * MAX_RANKS + transfers.dst
-    order = np.argsort(pair * _CHANNEL_SPAN + transfers.channel_class, kind="stable")
-    pair, channel_class, weights = pair[order], transfers.channel_class[order], weights[order]
-    begins = changes(pair, channel_class)
+def _filled(pair: Ints, apart: Ints, weights: Ints, capacity: int) -> Ints:
+    """Numbers each pair's channels from 0. Transfers that differ in `apart` never share one."""
+    order = np.argsort(pair * _CHANNEL_SPAN + apart, kind="stable")
+    pair, apart, weights = pair[order], apart[order], weights[order]
+    begins = changes(pair, apart)
     firsts, connection = np.flatnonzero(begins), np.cumsum(begins) - 1
     before = offsets(weights)
     before -= before[firsts][connection]
@@ -55,14 +67,14 @@ def _channels(transfers: Transfers, weights: Ints, capacity: int) -> Ints:
     return channel
 
 
-def _spread(transfers: Transfers, channel: Ints) -> Ints:
-    """Moves pairs of ranks to further channels until no rank has too many peers on one."""
-    src, dst, width = transfers.src, transfers.dst, int(channel.max(initial=0)) + 1
+def _spread(transfers: Transfers, channel: Ints, width: int) -> Ints:
+    """Moves pairs of ranks to further bands of `width` channels until no rank has too many peers on one."""
+    src, dst = transfers.src, transfers.dst
     connections = distinct(((src * MAX_RANKS + dst) * width + channel)[src != dst])
     (sender, receiver), own = np.divmod(connections // width, MAX_RANKS), connections % width
     for bands in range(1, MAX_RANKS):
         moved = own + (sender + receiver) % bands * width
         crowds = (np.bincount(end * bands * width + moved).max(initial=0) for end in (sender, receiver))
-        if max(crowds) <= MAX_PEERS_ON_A_CHANNEL:
+        if max(crowds) <= SAFE_PEERS_ON_A_CHANNEL:
             break
     return np.asarray(channel + (src + dst) % bands * width)

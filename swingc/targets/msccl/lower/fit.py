@@ -1,20 +1,19 @@
-"""Refusals for what a runtime cannot hold: the need, the limit and a way out."""
+"""Refusals for what a runtime cannot hold: the need and the limit. The compile job finds a way out."""
 
 from dataclasses import dataclass
 
 from swingc.errors import FitError
 from swingc.ir.schedule import Schedule, range_count, title
+from swingc.targets.interface import Settings
 from swingc.targets.msccl import runtimes
 from swingc.targets.msccl.runtimes import Runtime
-
-_TO_JSON = "write JSON instead (-o schedule.json)"
 
 
 def check_ranks(ranks: int) -> None:
     if ranks > runtimes.MAX_RANKS:
         raise FitError(
             f"MSCCL XML cannot hold {ranks:,} ranks: every runtime's limit is {runtimes.MAX_RANKS:,}. "
-            f"To keep the schedule, {_TO_JSON}; --dry-run only verifies it."
+            "To keep the schedule, write JSON instead (-o schedule.json); --dry-run only verifies it."
         )
 
 
@@ -22,24 +21,20 @@ def check_ranks(ranks: int) -> None:
 class Fit:
     schedule: Schedule
     runtime: Runtime
-    instances: int
+    settings: Settings
 
-    def require(self, need: int, limit: int, what: str, roomier: tuple[str, ...] = ()) -> None:
-        if need <= limit:
-            return
-        ways = ["use fewer --instances"] * (self.instances > 1) + ["use --ports 1"] * (self.schedule.parts > 1)
-        ways += [f"use --runtime {name}" for name in roomier]
-        ways += ["choose another --algorithm", f"or {_TO_JSON}"]
-        raise FitError(
-            f"{title(self.schedule)} does not fit {self.runtime.name}: it needs {need:,} {what}, "
-            f"and the limit is {limit:,}. Ways out: {', '.join(ways)}."
-        )
+    def require(self, need: int, limit: int, what: str) -> None:
+        if need > limit:
+            raise FitError(
+                f"{title(self.schedule)} does not fit {self.runtime.name}: it needs {need:,} {what}, "
+                f"and the limit is {limit:,}."
+            )
 
     def before_lowering(self) -> None:
         ranks = self.schedule.ranks
         check_ranks(ranks)
-        self.offsets(self.schedule.chunks * self.instances)
-        self.elements(2 * range_count(self.schedule) * self.instances // ranks, "or more ")
+        self.offsets(self.schedule.chunks * self.settings.instances)
+        self.elements(2 * range_count(self.schedule) * self.settings.instances // ranks, "or more ")
 
     def offsets(self, chunks: int) -> None:
         self.require(chunks, runtimes.MAX_OFFSET + 1, "chunks in one buffer")
@@ -49,5 +44,4 @@ class Fit:
         self.require(need, runtimes.MAX_ELEMENTS, f"{qualifier}XML elements on one rank")
 
     def resource(self, need: int, limit: str, what: str) -> None:
-        roomier = tuple(name for name, other in runtimes.RUNTIMES.items() if getattr(other, limit) >= need)
-        self.require(need, getattr(self.runtime, limit), what, roomier)
+        self.require(need, getattr(self.runtime, limit), what)

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from swingc.arrays import Ints, changes, distinct, expand, offsets
-from swingc.targets.msccl.lower.transfers import BUFFER_SPAN, NO_ADDRESS, Transfers
+from swingc.arrays import Bools, Ints, changes, distinct, expand, offsets
+from swingc.targets.msccl.lower.buffers import BUFFER_SPAN, NO_ADDRESS
+from swingc.targets.msccl.lower.transfers import Transfers
 from swingc.targets.msccl.program import READS_SRC, WRITES_DST, Buffer, Type
 
 _RANK_SPAN = len(Buffer) * BUFFER_SPAN
@@ -22,21 +23,38 @@ class Operations:
     dst: Ints
     count: Ints
 
+    @property
+    def sending(self) -> Bools:
+        return np.asarray(self.type == Type.s)
 
-def operations_of(transfers: Transfers) -> Operations:
+
+def operations_of(transfers: Transfers, has_rrc: bool) -> Operations:
+    """Without rrc, a reduction is r and then re: through a landing slot if it adds in place, else directly."""
     t = transfers
-    sends, adds = np.flatnonzero(t.src != t.dst), np.flatnonzero(t.added_after != NO_ADDRESS)
-    transfer = np.concatenate([sends, np.arange(len(t.src)), adds])
-    rank = np.concatenate([t.src[sends], t.dst, t.dst[adds]])
-    kind = np.concatenate([np.full(len(sends), Type.s), t.type, np.full(len(adds), Type.re)])
-    src = np.concatenate([t.sent[sends], t.operand, t.added_after[adds]])
-    dst = np.concatenate([t.sent[sends], t.target, t.target[adds]])
+    split = (t.type == Type.rrc) & (not has_rrc)
+    lands = split & (t.operand == t.target)
+    idle = (t.type == Type.cpy) & (t.operand == t.target)
+    arrival = np.where(lands, t.landing, t.target)
+    # In the order in which one transfer's operations run: which transfers have it, rank, type, src and dst.
+    kinds = (
+        (t.src != t.dst, t.src, np.full_like(t.type, Type.s), t.sent, t.sent),
+        (~idle, t.dst, np.where(split, Type.r, t.type), np.where(split, arrival, t.operand), arrival),
+        (split, t.dst, np.full_like(t.type, Type.re), np.where(lands, t.landing, t.operand), t.target),
+        (t.added_after != NO_ADDRESS, t.dst, np.full_like(t.type, Type.re), t.added_after, t.target),
+    )
+    transfer = np.concatenate([np.flatnonzero(present) for present, *_ in kinds])
+    rank, kind, src, dst = (np.concatenate([each[column][each[0]] for each in kinds]) for column in range(1, 5))
     order = np.argsort(rank * len(t.src) + transfer, kind="stable")
     return Operations(rank[order], transfer[order], kind[order], src[order], dst[order], t.count[transfer[order]])
 
 
 def hazards(operations: Operations) -> tuple[Ints, Ints]:
-    """Pairs (later, earlier) that touch one address, at least one of them writing."""
+    """Pairs (later, earlier) that touch one address, at least one of them writing.
+
+    Memory is cut into spans wherever an access begins or ends, and each span lists its accesses in order.
+    Order is transitive, so an access is paired only with the last write before it, and a read also with
+    the next write. Write 0, read 1, read 2, write 3 gives (1, 0), (2, 0), (3, 0), (3, 1) and (3, 2).
+    """
     ops = operations
     writes = WRITES_DST[ops.type]
     reads = READS_SRC[ops.type] & ~(writes & (ops.src == ops.dst))
