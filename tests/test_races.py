@@ -1,0 +1,79 @@
+"""What orders two steps of an MSCCL program and what does not, each on a smallest program."""
+
+import pytest
+from oracle_program import Machine
+from support import block, program, saved, step
+
+import swingc
+
+
+def races(text, runtime="azure"):
+    found = [each for each in swingc.verify(saved(text), runtime=runtime).findings if each.kind == "race"]
+    oracle = Machine(text, early_send_flags=runtime == "rccl" and 'proto="LL"' in text)
+    assert bool(found) == ("race" in oracle.faults())
+    return found
+
+
+def messages(text, runtime="azure"):
+    return [each.message for each in races(text, runtime)]
+
+
+def alone(*steps, **header):
+    """One rank, with a block for each step."""
+    return program(lambda *_: [block(each) for each in steps], ranks=1, chunks=3, scratch=3, **header)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "verbs"),
+    [
+        (("i0", "s1"), ("i1", "s1"), ("writes", "writes")),
+        (("i0", "s1"), ("s1", "s2"), ("writes", "reads")),
+        (("s1", "s2"), ("i0", "s1"), ("reads", "writes")),
+    ],
+)
+def test_each_kind_of_conflict_needs_a_dependency(first, second, verbs):
+    (found,) = races(alone(step("cpy", *first), step("cpy", *second)))
+    assert found.message == (
+        f"gpu 0 tb 0 step 0 (cpy) {verbs[0]} scratch chunk 1, "
+        f"and gpu 0 tb 1 step 0 (cpy) on line 7 {verbs[1]} it, in no fixed order"
+    )
+    assert (found.chunk, found.repeats, found.places) == (1, 0, ((0, 0, 0), (0, 1, 0)))
+    assert races(alone(step("cpy", *first, flag=1), step("cpy", *second, after=(0, 0)))) == []
+
+
+def test_two_reads_do_not_race():
+    assert races(alone(step("cpy", "i0", "s0"), step("cpy", "i0", "s1"))) == []
+
+
+def test_a_copy_onto_itself_is_only_a_read():
+    idle = step("cpy", "i0", "o0")
+    assert races(alone(idle, idle, step("cpy", "i0", "s0"))) == []
+    assert "(cpy) reads input chunk 0" in messages(alone(idle, step("cpy", "s0", "i0")))[0]
+    assert "(re) writes output chunk 0" in messages(alone(step("re", "i0", "o0"), step("cpy", "i0", "s0")))[0]
+
+
+def test_a_race_through_the_alias_says_so():
+    steps, hint = (step("cpy", "s0", "o0"), step("cpy", "i0", "s1")), " (in place, input and output are one buffer)"
+    assert messages(alone(*steps))[0].endswith("in no fixed order" + hint)
+    assert races(alone(*steps, inplace=0, outofplace=1)) == []
+    overlap = "gpu 0 tb 0 step 0 (cpy) writes a range that overlaps the one it reads"
+    assert messages(alone(step("cpy", "i0", "o1", cnt=2))) == [overlap + hint]
+    assert messages(alone(step("cpy", "i1", "i0", cnt=2))) == [overlap]
+    assert races(alone(step("cpy", "i0", "o1"))) == []
+
+
+def there_and_back(returning, into):
+    """Rank 0 sends two chunks from one block, and receives rank 1's answer in another."""
+    first = [block(step("s", cnt=2), send=1), block(step("r", into, cnt=2), recv=1)]
+    return program(lambda rank, _: [block(*returning, send=0, recv=0)] if rank else first, chunks=3)
+
+
+def test_a_relay_protects_the_same_chunks_but_no_shifted_ones():
+    relay = [step("rcs", cnt=2)]
+    assert races(there_and_back(relay, "i0")) == []
+    assert "(s) reads input chunk 1" in messages(there_and_back(relay, "i1"))[0]
+
+
+def test_an_answer_to_the_whole_message_protects_any_range():
+    assert races(there_and_back([step("r", cnt=2), step("s", cnt=2)], "i1")) == []
+    assert races(there_and_back([step("s", cnt=2), step("r", cnt=2)], "i0"))
