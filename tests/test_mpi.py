@@ -81,7 +81,7 @@ def test_a_crash_on_one_rank_in_mid_run_ends_the_job():
     script = """
 from mpi4py import MPI
 from swingc.cli.main import main
-from swingc.execute.transport import OverMpi
+from swingc.execute.mpi import OverMpi
 def fail(*_):
     raise MemoryError
 if MPI.COMM_WORLD.rank == 1:

@@ -66,8 +66,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    if "--mpi" in sys.argv:
-        run.silence_other_ranks()
+    run.silence_other_ranks(sys.argv)
     try:
         app(prog_name="swingc")
     except OSError as error:

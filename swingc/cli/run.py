@@ -3,6 +3,8 @@
 import json
 import os
 import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,31 +13,45 @@ from typer import Argument, Option
 from swingc.cli import options as o
 from swingc.cli.guard import FAULTY, explain
 from swingc.cli.output import warn
-from swingc.errors import InputError, SwingcError
+from swingc.errors import SwingcError
+from swingc.execute.table import LIBRARIES, Library, group_of
 from swingc.words import counted
 
 if TYPE_CHECKING:
     from swingc.jobs.run import RunResult
 
-_RANK_VARIABLES = ("OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK")
+
+def _silence() -> None:
+    sys.stdout = sys.stderr = open(os.devnull, "w")  # noqa: SIM115 - used until exit
 
 
-def silence_other_ranks(rank: int | None = None) -> None:
-    """Before MPI is up, the launcher's variables tell the rank, so even a usage error prints once."""
-    if rank or (rank is None and any(os.environ.get(name, "0") != "0" for name in _RANK_VARIABLES)):
-        sys.stdout = sys.stderr = open(os.devnull, "w")  # noqa: SIM115 - used until exit
+def silence_other_ranks(arguments: Sequence[str]) -> None:
+    """Before the library is up, the launcher's variables tell the rank, so even a usage error prints once."""
+    variables = [name for library in LIBRARIES if f"--{library.name}" in arguments for name in library.rank_variables]
+    if any(os.environ.get(name, "0") != "0" for name in variables):
+        _silence()
 
 
-def _world() -> Any:
-    try:
-        from mpi4py import MPI
-    except (ImportError, RuntimeError) as error:
-        raise InputError(
-            f"--mpi needs mpi4py and an MPI library ({str(error).splitlines()[0]}). "
-            "Install the extra swingc[mpi]: in a checkout, pip install '.[mpi]'"
-        ) from None
-    silence_other_ranks(MPI.COMM_WORLD.Get_rank())
-    return MPI.COMM_WORLD
+@contextmanager
+def _communicator(library: Library | None) -> Iterator[Any]:
+    """That of the launcher's job, in which rank 0 alone prints and a crash on any rank ends all."""
+    if library is None:
+        yield None
+        return
+    with library.world() as comm:
+        group = group_of(comm)
+        if group.process:
+            _silence()
+        try:
+            yield comm
+        except SwingcError:
+            raise  # on every rank alike
+        except Exception as error:
+            # The other ranks know nothing of this, and would wait for ever.
+            message, status = explain(error)
+            print(f"error: on rank {group.process}: {message}", file=sys.__stderr__, flush=True)
+            group.abort(status)
+            raise
 
 
 def run(
@@ -54,8 +70,9 @@ def run(
     """Execute a file on real data, and check the numbers."""
     from swingc.jobs import run as job
 
-    comm = _world() if mpi else None
-    try:
+    chosen = {"mpi": mpi}
+    library = next((each for each in LIBRARIES if chosen[each.name]), None)
+    with _communicator(library) as comm:
         result = job.run(
             file,
             size=size,
@@ -68,16 +85,6 @@ def run(
             seed=seed,
             repeats=repeats,
         )
-    except SwingcError:
-        raise  # on every rank alike
-    except Exception as error:
-        if comm is None:
-            raise
-        # The other ranks know nothing of this, and would wait for ever.
-        message, status = explain(error)
-        print(f"error: on rank {comm.Get_rank()}: {message}", file=sys.__stderr__, flush=True)
-        comm.Abort(status)
-        raise
     if json_output:
         print(json.dumps(asdict(result)))
     elif result.ok:

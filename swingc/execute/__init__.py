@@ -1,1 +1,1 @@
-"""Runs schedules and programs on real arrays, in one process or over MPI."""
+"""Runs schedules and programs on real arrays, in one process or on a group of them."""

@@ -1,7 +1,7 @@
-"""The right answer to a call: computed directly, or by MPI's own collective."""
+"""The right answer to a call: what it is, and how a result is held against it."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,6 +9,12 @@ from swingc.execute.call import OPERATORS, Call
 from swingc.execute.transport import Array
 
 Expected = tuple[Array, Array | None]  # a rank's output, and how far off each element may be
+
+
+@dataclass(frozen=True)
+class Reference:
+    expected: list[Expected]  # for each rank in this process
+    collective: Callable[[], object] | None = None  # the library's own, which gave that answer and can be timed
 
 
 def direct(call: Call, inputs: Array) -> Iterator[Expected]:
@@ -29,31 +35,6 @@ def direct(call: Call, inputs: Array) -> Iterator[Expected]:
             yield inputs[:, call.own(rank)].ravel(), None
         else:
             yield whole[part], None if slack is None else slack[part]
-
-
-def by_mpi(call: Call, comm: Any, data: Array) -> tuple[Callable[[], object], Expected]:
-    """MPI's collective, to be called and timed, and the output that it fills."""
-    from mpi4py import MPI
-
-    if call.dtype == np.float16:
-        data = data.astype(np.float32)  # MPI has no standard 16-bit float
-    operator = getattr(MPI, call.op.upper())
-    output = data.copy() if call.collective.starts_on == "root" else np.empty(call.output_count, data.dtype)
-    collective: Callable[[], object] = {
-        "allreduce": lambda: comm.Allreduce(data, output, operator),
-        "reduce-scatter": lambda: comm.Reduce_scatter_block(data, output, operator),
-        "reduce": lambda: comm.Reduce(data, output, operator, call.root),
-        "allgather": lambda: comm.Allgather(data, output),
-        "broadcast": lambda: comm.Bcast(output, call.root),
-        "alltoall": lambda: comm.Alltoall(data, output),
-    }[call.collective.name]
-    if not call.rounds:
-        return collective, (output, None)
-    magnitude = np.empty(call.count)
-    comm.Allreduce(np.abs(data, dtype=np.float64), magnitude, operator)
-    part = call.output_part(comm.Get_rank())
-    # MPI's answer is rounded too.
-    return collective, (output, 2 * call.tolerance(magnitude[part]))
 
 
 def first_wrong(got: Array, expected: Expected) -> int | None:

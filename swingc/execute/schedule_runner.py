@@ -23,9 +23,9 @@ _Message = tuple[int, int, int, int, list[slice]]  # src, dst, tag, turn, elemen
 
 
 @dataclass
-class _Round:
+class _PreparedStep:
     posts: list[Action] = field(default_factory=list)
-    folds: list[Action] = field(default_factory=list)
+    writes: list[Action] = field(default_factory=list)
 
 
 class ScheduleRunner:
@@ -44,11 +44,11 @@ class ScheduleRunner:
         self._place = None if in_order else np.argsort(spans(low, lengths))
         self._vectors = {rank: np.zeros(call.count, call.dtype) for rank in here}
         self._staging = {rank: np.empty(0, call.dtype) for rank in here}
-        self._rounds = []
+        self._steps = []
         for number, step in enumerate(each_step(schedule, "preparing")):
             if fault := malformed(step, number, schedule):
                 raise FaultError(with_kind(fault))
-            self._rounds.append(self._prepare(step))
+            self._steps.append(self._prepare(step))
 
     def _where(self, elements: slice) -> slice | Array:
         return elements if self._place is None else self._place[elements]
@@ -58,13 +58,13 @@ class ScheduleRunner:
         for rank, data in zip(transport.ranks_here, inputs, strict=True):
             if call.has_input(rank):
                 self._vectors[rank][self._where(call.input_part(rank))] = data
-        for each in self._rounds:
+        for each in self._steps:
             for post in each.posts:
                 post()
             transport.arrive()
             transport.settle()
-            for fold in each.folds:
-                fold()
+            for write in each.writes:
+                write()
         for rank, result in zip(transport.ranks_here, outputs, strict=True):
             if call.has_result(rank):
                 result[:] = self._vectors[rank][self._where(call.output_part(rank))]
@@ -91,8 +91,8 @@ class ScheduleRunner:
         for first, rows, src, dst, part, turn in np.stack(columns, axis=1).tolist():
             yield src, dst, part, turn, [slice(low[row], high[row]) for row in range(first, first + rows)]
 
-    def _prepare(self, step: Step) -> _Round:
-        messages, prepared, used = list(self._messages(step)), _Round(), dict.fromkeys(self._vectors, 0)
+    def _prepare(self, step: Step) -> _PreparedStep:
+        messages, prepared, used = list(self._messages(step)), _PreparedStep(), dict.fromkeys(self._vectors, 0)
         transport, vectors = self._transport, self._vectors
         sent: dict[int, list[slice]] = defaultdict(list)
         early: dict[int, list[tuple[slice, Array]]] = defaultdict(list)
@@ -134,7 +134,7 @@ class ScheduleRunner:
                     early[dst].append((piece, data))
                 else:
                     late.append(partial(self._operator, own, data, out=own))
-        prepared.folds = [fold for rank, each in early.items() for fold in self._before_own(vectors[rank], each)] + late
+        prepared.writes = [add for rank, each in early.items() for add in self._before_own(vectors[rank], each)] + late
         return prepared
 
     def _before_own(self, vector: Array, operands: list[tuple[slice, Array]]) -> Iterator[Action]:

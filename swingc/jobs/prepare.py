@@ -8,8 +8,10 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 from swingc import limits
 from swingc.errors import InputError
 from swingc.execute.call import OPERATORS, Call
+from swingc.execute.group import Group
 from swingc.execute.schedule_runner import ScheduleRunner
-from swingc.execute.transport import Runner, Transport, transport_for
+from swingc.execute.table import group_of, library_of
+from swingc.execute.transport import Runner, Transport
 from swingc.files import FilePath
 from swingc.frontend.spelling import parse_choice, parse_dtype, parse_runtime, parse_whole
 from swingc.ir.collective import COLLECTIVES
@@ -27,7 +29,7 @@ def numpy_dtype(given: DTypeLike) -> np.dtype[Any]:
     return np.dtype(name)
 
 
-class Job:
+class Executable:
     """A schedule or program that can be started, with the choices that do not depend on the data."""
 
     def __init__(self, opened: Schedule | Program, root: int, in_place: bool | None) -> None:
@@ -44,9 +46,10 @@ class Job:
 
     def call(self, count: int, dtype: DTypeLike, op: str, comm: Any) -> Call:
         ranks = self.subject.ranks
-        if comm is not None and comm.Get_size() != ranks:
+        if comm is not None and (processes := group_of(comm).processes) != ranks:
             raise InputError(
-                f"the file is for {ranks} ranks, but the job has {comm.Get_size()} processes. Use mpiexec -n {ranks}."
+                f"the file is for {ranks} ranks, but the job has {processes} processes. "
+                f"Use {library_of(comm).launcher} {ranks}."
             )
         if parse_whole(count, "the element count", 0, limits.BYTES) % self.count_multiple:
             raise InputError(
@@ -70,10 +73,10 @@ class Job:
 class Plan:
     """Buffers and a list of operations, made once by `prepare`. One run at a time."""
 
-    def __init__(self, job: Job, call: Call, comm: Any, seed: int) -> None:
-        self._call, self._local = call, comm is None
-        self._transport = transport_for(call.ranks, comm)
-        self._runner = job.runner(call, self._transport, job.placements[0], seed)
+    def __init__(self, executable: Executable, call: Call, group: Group, seed: int) -> None:
+        self._call, self._local = call, group.holds_all_ranks
+        self._transport = group.transport(call.ranks)
+        self._runner = executable.runner(call, self._transport, executable.placements[0], seed)
 
     def run(self, data: ArrayLike, out: NDArray[Any] | None = None) -> NDArray[Any]:
         """In one process `data` has a row for each rank; on a communicator it is this rank's array.
@@ -115,5 +118,5 @@ def prepare(
     opened = open_any(source, parse_runtime(runtime))
     if isinstance(opened, Schedule):
         proved(opened)
-    job = Job(opened, root, in_place)
-    return Plan(job, job.call(count, dtype, op, comm), comm, seed)
+    executable = Executable(opened, root, in_place)
+    return Plan(executable, executable.call(count, dtype, op, comm), group_of(comm), seed)
