@@ -21,6 +21,22 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_BINARY_KINDS = (
+    (b"\x1f\x8b", "compressed with gzip; unpack it first"),
+    (b"BZh9", "compressed with bzip2; unpack it first"),
+    (b"\xfd7zXZ", "compressed with xz; unpack it first"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"),
+    (b"PK\x03\x04", "a zip archive or an office document; unpack it, or save it as plain text"),
+    (b"\xd0\xcf\x11\xe0", "an Excel workbook or a Word document; save it as CSV or plain text"),
+    (b"{\\rtf", "rich text; save it as plain text"),
+    (b"%PDF", "a PDF document"),
+    (b"\x89PNG", "a picture"),
+    (b"\x93NUMPY", "a numpy array"),
+    (b"\x80\x04\x95", "a Python pickle, which swingc never loads"),
+    (b"\x80\x05\x95", "a Python pickle, which swingc never loads"),
+    (b"\x00\x00\x00\x01Bud1", "a .DS_Store file of macOS"),
+    (b"\x00\x05\x16\x07", "a ._ file of macOS"),
+)
 _READ_BYTES = 1 << 24
 
 
@@ -71,6 +87,14 @@ def marked_encoding(raw: bytes) -> str | None:
     if len(raw) >= 2 and (raw[0] == 0) != (raw[1] == 0):
         return "utf-16-be" if raw[0] == 0 else "utf-16-le"
     return None
+
+
+def binary_kind(raw: bytes) -> str | None:
+    """What a file that is not plain text is, to follow the words "it is"."""
+    kind = next((kind for mark, kind in _BINARY_KINDS if raw.startswith(mark)), None)
+    if raw[257:262] == b"ustar":
+        return "a tar archive; unpack it first"
+    return kind or ("binary data" if b"\0" in raw[:64] and not marked_encoding(raw) else None)
 
 
 def decode(raw: bytes, declared: str | None = None) -> str:

@@ -1,14 +1,14 @@
-"""Reads anyone's MSCCL XML, however it was saved.
+"""Reads anyone's MSCCL XML, however it was saved: all that a runtime loads, and all that is well-formed.
 
-expat streams, gives exact line numbers and fetches nothing; entity declarations are refused.
-Memory follows the elements that are there, never the sizes that the header claims.
+Nothing is fetched and no entity is expanded. Memory follows the elements that are there, never the sizes
+that the header claims.
 """
 
 import re
 from array import array
+from collections import Counter
 from dataclasses import dataclass, replace
-from typing import Any, NoReturn
-from xml.parsers import expat
+from typing import NoReturn
 
 import numpy as np
 
@@ -18,15 +18,17 @@ from swingc.errors import InputError
 from swingc.files import decode, marked_encoding
 from swingc.findings import Finding
 from swingc.progress import track
-from swingc.targets.msccl import spelling
-from swingc.targets.msccl.program import ATTRIBUTES, Blocks, Buffer, Gpus, Header, Program, Steps, Type
+from swingc.targets.msccl import regular, spelling, unreadable
+from swingc.targets.msccl.attributes import Converted, converted
+from swingc.targets.msccl.markup import TOKEN, Tag, parse_tag
+from swingc.targets.msccl.program import ATTRIBUTES, Blocks, Gpus, Header, Program, Steps
 from swingc.words import quoted
 
 _NESTING = tuple(ATTRIBUTES)
-_WORDS = {"type": Type.__members__, "srcbuf": Buffer.__members__, "dstbuf": Buffer.__members__}
-_C_NUMBER = re.compile(r"\s*([-+]?)(0[xX][0-9a-fA-F]{1,30}|0[0-7]{0,30}|[1-9][0-9]{0,30})", re.ASCII)
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
-_FEED_BYTES = 1 << 22
+_PROGRESS_BYTES = 1 << 22
+_SHORTEST_RUN = 1000  # bytes; fewer are read faster tag by tag
+_TAGS_REMEMBERED = 200_000
 
 
 @dataclass(frozen=True)
@@ -37,172 +39,207 @@ class Source:
     damage: tuple[Finding, ...] = ()
     misspellings: tuple[Finding, ...] = ()  # the program is clear, but a runtime refuses or misreads it
     ignored: tuple[str, ...] = ()  # the names of unknown elements
+    first_element: str = "algo"
+    later_algos: int = 0  # runtimes load only the first
 
 
 def read_xml(raw: bytes, name: str) -> Source:
     declared = _DECLARED_ENCODING.match(raw[:200])
     plain = raw.isascii() and not marked_encoding(raw)
     text = raw if plain else decode(raw, declared[1].decode() if declared else None).encode(errors="replace")
-    reader = _Reader(name)
-    reader.parse(text)
-    misspellings = (*spelling.refusals(raw, text), *reader.misreadings.values())
-    return Source(reader.program(), tuple(reader.damage.values()), misspellings, tuple(reader.ignored))
+    if what := unreadable.foreign(raw, text):
+        raise InputError(f"{name}: line 1: {what}")
+    reader = _Reader(text if b"\n" in text else text.replace(b"\r", b"\n"), name)
+    for message in spelling.of_encoding(raw):
+        reader.misspellings.add(message, message, 1)
+    return reader.read()
+
+
+class _Faults:
+    """The first break of each rule, and a count of the others."""
+
+    def __init__(self) -> None:
+        self._first: dict[str, Finding] = {}
+        self._counts: Counter[str] = Counter()
+
+    def add(self, rule: str, message: str, line: int, times: int = 1) -> None:
+        if rule not in self._first:
+            self._first[rule] = Finding(kind="load", message=message, line=line)
+        self._counts[rule] += times
+
+    def findings(self) -> tuple[Finding, ...]:
+        return tuple(replace(first, repeats=self._counts[rule] - 1) for rule, first in self._first.items())
+
+
+class _Table:
+    """Columns that grow by one row or by many."""
+
+    def __init__(self, width: int) -> None:
+        self.length = 0
+        self._width, self._rows = width, array("i")
+        self._pieces: list[Ints] = []
+
+    def append(self, *row: int) -> None:
+        self._rows.extend(row)
+        self.length += 1
+
+    def extend(self, columns: Ints) -> None:
+        self._pieces += [self._take_rows(), columns]
+        self.length += columns.shape[1]
+
+    def columns(self) -> Ints:
+        pieces = [*self._pieces, self._take_rows()]
+        return np.concatenate(pieces, axis=1, out=np.empty((self._width, self.length), np.int64))
+
+    def _take_rows(self) -> Ints:
+        rows, self._rows = self._rows, array("i")
+        return np.frombuffer(rows, np.intc).reshape(-1, self._width).T
 
 
 class _Reader:
-    def __init__(self, name: str) -> None:
-        self.name = name
-        self.damage: dict[str, Finding] = {}
-        self.misreadings: dict[str, Finding] = {}
-        self.ignored: dict[str, None] = {}
-        self._parser = expat.ParserCreate("utf-8")
-        self._skipped_lines = self._depth = self._known_depth = self._elements = self._header_line = 0
-        self._header: dict[str, Any] = {}
-        self._gpus, self._blocks, self._steps, self._step_values = (array("q"), array("q"), array("q"), array("q"))
-        self._gpu = self._block = -1
-        # Most steps recur on other ranks, so each spelling is converted once.
-        self._step_number: dict[tuple[str, ...], int] = {}
-        self._numbers: dict[str, int] = {}
+    def __init__(self, text: bytes, name: str) -> None:
+        self.damage, self.misspellings = _Faults(), _Faults()
+        self._text, self._name = text, name
+        self._at = len(text) - len(text.lstrip(b" \r\n"))
+        self._line = 1 + text.count(b"\n", 0, self._at)
+        self._open: list[tuple[str, int]] = []  # the elements that we are in, and the line of each
+        self._depth = 0  # how many of them, from the outermost on, are the program's own
+        self._elements = self._header_line = self._later_algos = self._gpu = 0
+        self._header: Header | None = None
+        self._first_element: str | None = None
+        self._ignored: dict[str, None] = {}
+        self._gpus, self._blocks, self._steps = (
+            _Table(len(ATTRIBUTES[tag]) + more) for tag, more in (("gpu", 1), ("tb", 2), ("step", 2))
+        )
+        # Most steps recur on other ranks, so each spelling is worked out once.
+        self._seen: dict[bytes, tuple[Tag, tuple[str, ...], Converted | None]] = {}
 
-    @property
-    def _line(self) -> int:
-        return self._parser.CurrentLineNumber + self._skipped_lines
+    def read(self) -> Source:
+        marks = range(0, len(self._text), _PROGRESS_BYTES)
+        for mark in track(marks, "reading", len(marks)):
+            stop = min(mark + _PROGRESS_BYTES, len(self._text))
+            while self._at < stop:
+                end = self._regular_blocks() or self._token()
+                self._line += self._text.count(b"\n", self._at, end)
+                self._at = end
+        if self._open:
+            name, line = self._open[-1]
+            self._refuse(f"{unreadable.TRUNCATED} The {quoted(name)} of line {line} is never closed", self._at)
+        if self._header is None:
+            inside = f"inside {quoted(self._first_element)}" if self._first_element else "in a comment"
+            raise InputError(f"{self._name}: line 1: the <algo> is {inside}, where no runtime looks for it")
+        faults = self.damage.findings(), self.misspellings.findings()
+        first = self._first_element or "algo"
+        return Source(self._program(self._header), *faults, tuple(self._ignored), first, self._later_algos)
 
-    def _refuse(self, why: str) -> NoReturn:
-        raise InputError(f"{self.name}: line {self._line}: {why}")
+    def _refuse(self, why: str, at: int | None = None) -> NoReturn:
+        place = f"line {self._line}"
+        if at is not None:
+            before = self._text[self._text.rfind(b"\n", 0, at) + 1 : at].decode(errors="ignore")
+            line = self._line + self._text.count(b"\n", self._at, at)
+            place = f"line {line}, column {len(before) + 1}"
+        raise InputError(f"{self._name}: {place}: {why}")
 
-    def parse(self, text: bytes) -> None:
-        start = re.search(rb"\S", text)
-        if start is None:
-            raise InputError(f"{self.name}: line 1: the file is empty")
-        # XML allows nothing before its declaration, but people paste blank lines there.
-        self._skipped_lines = text.count(b"\n", 0, start.start())
-        parser = self._parser
-        parser.ordered_attributes = True
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
-        parser.EntityDeclHandler = lambda *_: self._refuse("an entity is declared, and none is ever expanded")
-        feeds = range(start.start(), len(text), _FEED_BYTES)
-        ended = False
-        try:
-            for at in track(feeds, "reading", len(feeds)):
-                parser.Parse(text[at : at + _FEED_BYTES], False)
-            ended = True
-            parser.Parse(b"", True)
-        except expat.ExpatError as error:
-            why = (
-                "the file ends early; is it truncated?"
-                if ended
-                else f"this is not MSCCL XML: {expat.ErrorString(error.code)}"
-            )
-            place = f"line {error.lineno + self._skipped_lines}, column {error.offset + 1}"
-            raise InputError(f"{self.name}: {place}: {why}") from None
+    def _regular_blocks(self) -> int | None:
+        """Like `_token`, returns where what it has read ends."""
+        run = regular.BLOCKS.match(self._text, self._at) if self._depth == len(self._open) == 2 else None
+        if run is None or run.end() - self._at < _SHORTEST_RUN:
+            return None
+        spelled = run[0]
+        blocks, steps = regular.read_blocks(spelled, self._gpu, self._blocks.length, self._line)
+        self._count(blocks.shape[1] + steps.shape[1])
+        self._blocks.extend(blocks)
+        self._steps.extend(steps)
+        if (tab := spelled.find(b"\t")) >= 0:
+            line = self._line + spelled.count(b"\n", 0, tab)
+            self.misspellings.add(spelling.TAB, spelling.TAB, line, len(re.findall(rb"\t[^<]*", spelled)))
+        return run.end()
 
-    def _start(self, tag: str, attributes: list[str]) -> None:
-        depth = self._depth
-        self._depth = depth + 1
-        self._elements += 1
+    def _count(self, elements: int) -> None:
+        self._elements += elements
         if self._elements > limits.XML_ELEMENTS:
             self._refuse(f"the file is past the limit of {limits.XML_ELEMENTS:,} elements")
-        if depth != self._known_depth or depth > 3 or tag != _NESTING[depth]:
-            self._unknown(tag, depth)
-            return
-        self._known_depth = depth + 1
-        if depth == 3:
-            number = self._step_number.get(tuple(attributes))
-            if number is None:
-                number = self._new_step(attributes)
-            self._steps.extend((self._block, number, self._parser.CurrentLineNumber))
-        elif depth == 2:
-            self._block += 1
-            self._blocks.extend((self._gpu, *self._values(tag, attributes), self._line))
-        elif depth == 1:
-            values = self._values(tag, attributes)
-            self._gpu = values[0]
-            self._gpus.extend((*values, self._line))
-        else:
-            self._read_header(dict(zip(attributes[::2], attributes[1::2], strict=True)))
 
-    def _end(self, _: str) -> None:
-        self._depth -= 1
-        if self._known_depth > self._depth:
-            self._known_depth = self._depth
+    def _token(self) -> int:
+        token = TOKEN.match(self._text, self._at)
+        if token is None:
+            at, why = unreadable.broken_tag(self._text, self._at)
+            self._refuse(why, at)
+        if spelled := token["tag"]:
+            self._tag(spelled)
+            return token.end()
+        if token[0].startswith(b"<!DOCTYPE") and b"<!ENTITY" in token[0]:
+            self._refuse("an entity is declared, and none is ever expanded")
+        self._count(token[0].startswith(b"<"))
+        for message in spelling.of_aside(token[0].rstrip(b" \r\n")):
+            self.misspellings.add(message, message, self._line)
+        return token.end()
 
-    def _unknown(self, tag: str, depth: int) -> None:
-        if depth == 0:
-            self._refuse(f"this is not MSCCL XML: the root element is {quoted(tag)}, not 'algo'")
+    def _tag(self, spelled: bytes) -> None:
+        if (known := self._seen.get(spelled)) is None:
+            tag = parse_tag(spelled)
+            own = converted(tag) if tag.opens and tag.name in ATTRIBUTES else None
+            known = replace(tag, attributes={}), tuple(spelling.of_tag(spelled, tag)), own
+            if len(self._seen) < _TAGS_REMEMBERED:
+                self._seen[spelled] = known
+        tag, misspellings, own = known
+        for message in misspellings:
+            self.misspellings.add(message, message, self._line)
+        if tag.opens:
+            self._start(tag.name, own)
+        if tag.closes:
+            self._end(tag.name)
+
+    def _start(self, name: str, own: Converted | None) -> None:
+        self._count(1)
+        depth = len(self._open)
         if depth > limits.XML_DEPTH:
             self._refuse(f"elements nest past the limit of {limits.XML_DEPTH} levels")
-        if depth == self._known_depth and len(self.ignored) < 10:
-            self.ignored[tag] = None
-
-    def _new_step(self, attributes: list[str]) -> int:
-        number = len(self._step_values) // len(ATTRIBUTES["step"])
-        self._step_values.extend(self._values("step", attributes))
-        if len(self._step_number) < 200_000:
-            self._step_number[tuple(attributes)] = number
-        return number
-
-    def _read_header(self, given: dict[str, str]) -> None:
-        self._header_line = self._line
-        for name in ATTRIBUTES["algo"]:
-            text = given.get(name)
-            is_text = text is None or name in ("name", "proto", "coll")
-            bits = 63 if name.endswith("Bytes") else 31
-            self._header[name] = text if is_text else self._number("algo", name, str(text), bits)
-
-    def _values(self, tag: str, attributes: list[str]) -> list[int]:
-        given = dict(zip(attributes[::2], attributes[1::2], strict=True))
-        values = []
-        for name in ATTRIBUTES[tag]:
-            text = given.get(name)
-            if text is None:
-                value = self._note(self.damage, f"{tag} {name}", f"<{tag}> has no {name} attribute")
-            elif name not in _WORDS:
-                value = self._numbers[text] if text in self._numbers else self._number(tag, name, text, 31)
-            elif text in _WORDS[name]:
-                value = _WORDS[name][text]
-            else:
-                value = self._note(self.damage, name, f"{name}={quoted(text)} is none of {', '.join(_WORDS[name])}")
-            values.append(value)
-        return values
-
-    def _number(self, tag: str, name: str, text: str, bits: int) -> int:
-        """As C's strtol reads it with base 0."""
-        match = _C_NUMBER.match(text)
-        if match is None:
-            return self._note(self.damage, f"{tag} {name} text", f"{name}={quoted(text)} is not a number")
-        digits = match[2].lower()
-        base = 16 if digits.startswith("0x") else 8 if digits.startswith("0") else 10
-        value = int(match[1] + digits, base)
-        if abs(value) >> bits:
-            return self._note(self.damage, f"{tag} {name} size", f"{name}={quoted(text)} overflows a C integer")
-        if text[match.end() :].strip() or (base == 8 and abs(value) > 7):
-            self._note(self.misreadings, name, f"{name}={quoted(text)} is read as {value}, as C reads numbers")
-        elif bits == 31 and len(self._numbers) < 100_000:
-            self._numbers[text] = value
-        return value
-
-    def _note(self, notes: dict[str, Finding], rule: str, message: str) -> int:
-        if rule in notes:
-            notes[rule] = replace(notes[rule], repeats=notes[rule].repeats + 1)
+        self._open.append((name, self._line))
+        self._first_element = self._first_element or name
+        if depth != self._depth:
+            return
+        if depth == len(_NESTING):
+            message = spelling.refusal("an element inside a <step>", "close the step with />")
+            self.misspellings.add(message, message, self._line)
+        elif own is None or name != _NESTING[depth]:
+            if len(self._ignored) < 10:
+                self._ignored[name] = None
+        elif depth == 0 and self._header:
+            self._later_algos += 1
         else:
-            notes[rule] = Finding(kind="load", message=message, line=self._line)
-        return 0
+            self._depth += 1
+            self._add(name, own)
 
-    def program(self) -> Program:
-        def table(values: "array[int]", width: int) -> Ints:
-            return np.frombuffer(values, np.int64).reshape(-1, width).T
+    def _add(self, name: str, own: Converted) -> None:
+        for rule, message in own.damage.items():
+            self.damage.add(rule, message, self._line)
+        for rule, message in own.misreadings.items():
+            self.misspellings.add(rule, message, self._line)
+        if name == "step":
+            self._steps.append(self._blocks.length - 1, *own.values, self._line)
+        elif name == "tb":
+            self._blocks.append(self._gpu, *own.values, self._line)
+        elif name == "gpu":
+            self._gpu = own.values[0]
+            self._gpus.append(*own.values, self._line)
+        else:
+            self._header = Header(**dict(zip(ATTRIBUTES[name], own.values, strict=True)))
+            self._header_line = self._line
 
-        gpus, blocks = table(self._gpus, 5), table(self._blocks, 6)
-        block, number, line = table(self._steps, 3)
+    def _end(self, name: str) -> None:
+        if not self._open:
+            self._refuse(f"{quoted(name)} is closed here, but is not open", self._at)
+        opened, line = self._open.pop()
+        if opened != name:
+            self._refuse(f"{quoted(name)} is closed here, but the {quoted(opened)} of line {line} is open", self._at)
+        self._depth = min(self._depth, len(self._open))
+
+    def _program(self, header: Header) -> Program:
+        gpus, blocks, steps = self._gpus.columns(), self._blocks.columns(), self._steps.columns()
         block_order = np.lexsort((blocks[1], blocks[0]))
-        block = np.argsort(block_order)[block]
-        order = np.argsort(block, kind="stable")
-        values = (column[number[order]] for column in table(self._step_values, len(ATTRIBUTES["step"])))
-        return Program(
-            Header(**self._header),
-            Gpus(*gpus[:, np.argsort(gpus[0], kind="stable")]),
-            Blocks(*(column[block_order] for column in blocks)),
-            Steps(*(block[order], *values, line[order] + self._skipped_lines)),
-            self._header_line,
-        )
+        if (np.diff(block_order) < 0).any():
+            steps[0] = np.argsort(block_order)[steps[0]]
+            steps = steps.take(np.argsort(steps[0], kind="stable"), axis=1)
+        gpus = gpus.take(np.argsort(gpus[0], kind="stable"), axis=1)
+        return Program(header, Gpus(*gpus), Blocks(*blocks.take(block_order, axis=1)), Steps(*steps), self._header_line)
