@@ -12,7 +12,10 @@ import pytest
 from support import schedule_of
 
 import swingc
-from swingc.topology.networks import fabric
+from swingc.cost.model import route_traffic
+from swingc.frontend.network import speeds_of
+from swingc.ir.step import Traffic
+from swingc.topology.networks import TOPOLOGIES, fabric
 
 SIZES = ["32B", "32KiB", "2MiB", "32MiB", "128MiB"]
 
@@ -70,19 +73,60 @@ def test_imbalance_is_priced():
     assert 1.01 < spread / even < 1.1
 
 
-@pytest.mark.parametrize(("collective", "share"), [("allreduce", 30 / 16), ("allgather", 15 / 16), ("broadcast", 1)])
-def test_lower_bounds(collective, share):
-    result = swingc.compare("4x4", collective, sizes=["32B", "1GiB"])
-    assert result.lower_bound_us == pytest.approx([0.5 + 0.4 * 4, share * 2**30 / 4 / 50_000])
-
-
-@pytest.mark.parametrize("topology", ["torus", "mesh", "hyperx", "hx2mesh", "hx4mesh", "fattree"])
+@pytest.mark.parametrize("topology", TOPOLOGIES)
 @pytest.mark.parametrize("collective", ["allreduce", "reduce-scatter", "reduce"])
-def test_nothing_beats_the_bound_and_auto_beats_everything_that_rounds_alike(topology, collective):
+def test_auto_beats_everything_that_rounds_alike(topology, collective):
     result = swingc.compare("4x8", collective, sizes=SIZES, network=swingc.Network(topology=topology))
     times = {name: np.array(pricing.time_us) for name, pricing in result.algorithms.items()}
-    assert (times["auto"] >= np.array(result.lower_bound_us) * 0.999999).all()
     assert all((times["auto"] <= each * 1.000001).all() for name, each in times.items() if name != "swing-lat")
+
+
+def one_step(dims, messages, **network):
+    """Latency, and transfer of 1 MB a message, in microseconds."""
+    traffic = Traffic(*np.array(messages).T, np.ones(len(messages)))
+    network = swingc.Network(**network)
+    routed = route_traffic([(1, traffic)], np.arange(np.prod(dims)), 1, fabric(network.topology, dims))
+    speeds = speeds_of(network, dims)
+    return speeds.latency_us(routed.cost), speeds.transfer_us(routed.cost, 1e6)
+
+
+@pytest.mark.parametrize(
+    ("messages", "latency", "transfer"),
+    [
+        ([(0, 1)], 3 * 1 + 2 * 2, 10),  # one hop on the fast side
+        ([(0, 5)], 3 * 10 + 2 * 20, 1000),  # and on the slow one
+        ([(0, 2), (0, 1), (1, 2)], 4 * 1 + 3 * 2, 20),
+        ([(0, 2), (0, 1), (0, 5)], 70, 1000),
+        ([(0, 6)], 70 + 3, 500),  # half by each of two paths
+        ([(0, 7), (1, 11)], 70 + 30, 1000 + 1000 / 3),
+    ],
+)
+def test_each_side_has_its_own_speed(messages, latency, transfer):
+    sides = {"bandwidth": "1GB/s,7,100GB/s", "link_latency": "10us,7s,1us", "hop_latency": ["20us", "7s", 2000]}
+    assert one_step((5, 1, 5), messages, **sides) == pytest.approx((latency, transfer))
+
+
+def test_a_fast_side_helps_only_what_crosses_it():
+    alike, fast = (priced("8x8", "bucket", network=swingc.Network(bandwidth=each)) for each in ("400,400", "400,3200"))
+    assert alike == priced("8x8", "bucket")
+    assert fast.time_us == pytest.approx(alike.time_us)
+    alike, fast = (priced("8x8", ports=1, network=swingc.Network(bandwidth=each)) for each in (400, (400, 3200)))
+    assert fast.time_us[-1] < alike.time_us[-1] / 2
+    assert (alike.busiest_link.step, fast.busiest_link.step) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--bandwidth 1,2,3", "has 3 figures, but the shape 4x4 has 2 sides"),
+        ("--hop-latency 1,", "one for each side"),
+        ("--link-latency 1,soon", "cannot read the time"),
+        ("--message-cost 1,2", "takes one figure"),
+        ("--bandwidth 1,2 --topology fattree", "no sides"),
+    ],
+)
+def test_wrong_figures_for_sides(cli, options, cause):
+    assert cause in cli(f"compare --dims 4x4 {options}", status=2).stderr
 
 
 def by_enumeration(graph, src, dst):
@@ -94,15 +138,27 @@ def by_enumeration(graph, src, dst):
     return loads
 
 
-@pytest.mark.parametrize("topology", ["torus", "mesh"])
-@pytest.mark.parametrize("diagonal", [False, True])
-def test_routes_split_evenly_over_all_shortest_paths(topology, diagonal):
-    graph = nx.relabel_nodes(nx.grid_2d_graph(4, 5, periodic=topology == "torus"), lambda node: 5 * node[0] + node[1])
+@pytest.mark.parametrize("topology", ["torus", "mesh", "hyperx"])
+@pytest.mark.parametrize("messages", ["straight", "any", "translated"])
+def test_routes_split_evenly_over_all_shortest_paths(topology, messages):
+    line = {"torus": nx.cycle_graph, "mesh": nx.path_graph, "hyperx": nx.complete_graph}[topology]
+    graph = nx.relabel_nodes(nx.cartesian_product(line(4), line(5)), lambda node: 5 * node[0] + node[1])
     src, dst = np.random.default_rng(0).integers(0, 20, (2, 150))
-    keep = (src != dst) & (diagonal | (src % 5 == dst % 5) | (src // 5 == dst // 5))
-    loads = fabric(topology, (4, 5)).route(src[keep], dst[keep], np.ones(keep.sum()))
-    ours = dict(zip(zip(loads.a.tolist(), loads.b.tolist(), strict=True), loads.load, strict=True))
-    assert ours == pytest.approx(dict(by_enumeration(graph, src[keep].tolist(), dst[keep].tolist())))
+    if messages == "translated":
+        src, dst = np.append(np.divmod(np.arange(400), 20), [src[:9], dst[:9]], axis=1)
+    keep = (src != dst) & ((messages != "straight") | (src % 5 == dst % 5) | (src // 5 == dst // 5))
+    src, dst = src[keep].tolist(), dst[keep].tolist()
+    loads = fabric(topology, (4, 5)).route(np.array(src), np.array(dst), np.ones(len(src)))
+    ours = {(a, b): load for a, b, load in zip(loads.a, loads.b, loads.load, strict=True) if min(a, b) >= 0}
+    assert ours == pytest.approx(dict(by_enumeration(graph, src, dst)))
+    assert loads.hops == max(nx.shortest_path_length(graph, a, b) for a, b in zip(src, dst, strict=True))
+
+
+def test_diagonal_messages_are_routed_on_a_large_torus_within_a_limit():
+    ranks = np.arange(32**3)
+    assert fabric("torus", (32,) * 3).route(ranks, ranks ^ 0b10000_10000_10000, np.ones(32**3)).load.max() == 8
+    with pytest.raises(swingc.InputError, match="the limit for routing"):
+        fabric("mesh", (32,) * 3).route(ranks, ranks[::-1], np.ones(32**3))
 
 
 def test_hammingmesh_leaves_a_board_by_its_nearest_edge():

@@ -1,49 +1,108 @@
-"""The cost model: a step lasts its longest latency, plus its busiest link's bytes over the bandwidth.
+"""The cost model: a step lasts its longest latency, plus the longest that any link takes for its bytes.
 
-A message of h hops crosses h + 1 switches and h + 2 links. Routing gives a `Cost` that does not
-depend on size or speeds, so one routing prices every size.
+A message of h hops crosses h + 1 switches and h + 2 links. Each hop has the latencies of its side, and
+the two ends those of the slowest side that it crosses. Routing gives a `Cost` that does not depend on
+size or speeds, so one routing prices every size.
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
-from typing import Self
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 
+from swingc.arrays import Ints
 from swingc.ir.collective import Collective
 from swingc.ir.schedule import Schedule, collective_of
 from swingc.ir.step import Traffic
 from swingc.progress import track
 from swingc.topology.lines import SWITCH
-from swingc.topology.networks import Fabric, Loads
+from swingc.topology.networks import Fabric, Loads, Route
+
+
+class BySide(NamedTuple):
+    """One step's longest routes, and its highest share of the vector for each count of `Loads.links`."""
+
+    routes: tuple[Route, ...]
+    loads: tuple[float, ...]
 
 
 @dataclass(frozen=True)
 class Cost:
-    """Sums over steps of: 1, the most hops, the busiest link's share of the vector, a rank's most messages."""
+    """Sums over steps of: 1, the most hops, the busiest link's share of the vector, a rank's most messages.
+
+    A routed cost also has `by_side`: each kind of step, and how often it occurs.
+    """
 
     steps: float = 0
     hops: float = 0
     load: float = 0
     messages: float = 0
+    by_side: tuple[tuple[BySide, int], ...] = ()
 
     @classmethod
     def total(cls, costs: Iterable[tuple[int, Self]]) -> Self:
-        each = list(costs)
-        return cls(*(sum(times * getattr(cost, field.name) for times, cost in each) for field in fields(cls)))
+        each, kinds = list(costs), Counter[BySide]()
+        for times, cost in each:
+            for kind, count in cost.by_side:
+                kinds[kind] += times * count
+        steps, hops, load, messages = (
+            sum(times * getattr(cost, name) for times, cost in each) for name in ("steps", "hops", "load", "messages")
+        )
+        return cls(steps, hops, load, messages, tuple(kinds.items()))
 
 
 @dataclass(frozen=True)
 class Speeds:
+    """Where the linked sides differ, `sides` has each one's own, and the other figures are the slowest.
+
+    Those then price only a cost that was estimated, not routed.
+    """
+
     bytes_per_us: float
     link_us: float
     hop_us: float
     message_us: float
+    sides: tuple["Speeds", ...] = ()
+
+    def along(self, axis: int) -> "Speeds":
+        return self.sides[axis] if self.sides else self
+
+    @cached_property
+    def port_bytes_per_us(self) -> float:
+        """The mean of a rank's ports."""
+        return sum(side.bytes_per_us for side in self.sides) / len(self.sides) if self.sides else self.bytes_per_us
+
+    def rates(self, kinds: int) -> list[float]:
+        """Bytes a microsecond, for each of the `kinds` counts of `Loads.links`."""
+        return [*(self.along(axis).bytes_per_us for axis in range(kinds - 1)), self.port_bytes_per_us]
+
+    def route_us(self, route: Route) -> float:
+        crossed = [(hops, self.along(axis)) for axis, hops in enumerate(route) if hops]
+        ends = max((side.hop_us + 2 * side.link_us for _, side in crossed), default=0.0)
+        return ends + sum(hops * (side.hop_us + side.link_us) for hops, side in crossed)
+
+    def latency_us(self, cost: Cost) -> float:
+        if self.sides and cost.by_side:
+            latency = sum(times * max(map(self.route_us, step.routes)) for step, times in cost.by_side)
+        else:
+            latency = (cost.hops + cost.steps) * self.hop_us + (cost.hops + 2 * cost.steps) * self.link_us
+        return latency + cost.messages * self.message_us
+
+    def transfer_us(self, cost: Cost, size: float) -> float:
+        if not (self.sides and cost.by_side):
+            return cost.load * size / self.bytes_per_us
+        rates = self.rates(len(self.sides) + 1)
+        return size * sum(
+            times * max(load / rate for load, rate in zip(step.loads, rates, strict=True))
+            for step, times in cost.by_side
+        )
 
     def time_us(self, cost: Cost, size: float) -> float:
-        latency = (cost.hops + cost.steps) * self.hop_us + (cost.hops + 2 * cost.steps) * self.link_us
-        return latency + cost.messages * self.message_us + cost.load * size / self.bytes_per_us
+        return self.latency_us(cost) + self.transfer_us(cost, size)
 
 
 @dataclass(frozen=True)
@@ -58,56 +117,62 @@ class BusiestLink:
 
 @dataclass(frozen=True)
 class Routed:
+    """The deficiencies count steps and bytes, and so do not depend on speeds."""
+
     cost: Cost
     latency_deficiency: float
     bandwidth_deficiency: float
     congestion_deficiency: float
-    busiest_link: BusiestLink | None
+    busiest_by_side: tuple[BusiestLink | None, ...] = ()
 
-
-def least_load(collective: Collective, ranks: int, ports: int) -> float:
-    """The share of the vector that some port must carry."""
-    return collective.least_load(ranks) / ports
-
-
-def lower_bound_us(
-    collective: Collective, ranks: int, root_at: int, fabric: Fabric, speeds: Speeds, size: int
-) -> float:
-    """The larger of one message across the network, and the least data over all ports."""
-    crossing = Cost(steps=ranks > 1, hops=fabric.reach(root_at if collective.rooted else None) * (ranks > 1))
-    return max(
-        speeds.time_us(crossing, size), speeds.time_us(Cost(load=least_load(collective, ranks, fabric.ports)), size)
-    )
+    def busiest_link(self, speeds: Speeds) -> BusiestLink | None:
+        """The one that takes longest, and of those the earliest."""
+        rates = speeds.rates(len(self.busiest_by_side))
+        timed = [(link, link.share_of_vector / rates[side]) for side, link in enumerate(self.busiest_by_side) if link]
+        return max(timed, key=lambda each: (each[1], -each[0].step))[0] if timed else None
 
 
 def step_cost(traffic: Traffic, loads: Loads, chunks: int) -> Cost:
     messages = max(np.bincount(traffic.src).max(), np.bincount(traffic.dst).max())
-    return Cost(1, loads.hops, float(loads.load.max()) / chunks, int(messages))
+    shares = tuple(0.0 if link is None else float(loads.load[link]) / chunks for link in loads.busiest())
+    return Cost(1, loads.hops, max(shares), int(messages), ((BySide(loads.routes, shares), 1),))
 
 
 def route(schedule: Schedule, fabric: Fabric) -> Routed:
-    costs, busiest, number = [], None, 0
-    sent, received, most_messages = np.zeros(schedule.ranks), np.zeros(schedule.ranks), 1.0
-    rank_at = np.argsort(schedule.positions)
-    for group in track(schedule.groups, f"routing {schedule.algorithm[:40]}", len(schedule.groups)):
-        traffic = group.traffic()
+    groups = track(schedule.groups, f"routing {schedule.algorithm[:40]}", len(schedule.groups))
+    steps = ((group.length, group.traffic()) for group in groups)
+    return route_traffic(steps, schedule.positions, schedule.chunks, fabric, collective_of(schedule))
+
+
+def route_traffic(
+    steps: Iterable[tuple[int, Traffic]],
+    positions: Ints,
+    chunks: int,
+    fabric: Fabric,
+    collective: Collective | None = None,
+) -> Routed:
+    """`steps` has each traffic, and how many steps in a row have it. The collective sets the least load."""
+    costs, number, ranks, rank_at = [], 0, len(positions), np.argsort(positions)
+    busiest: list[BusiestLink | None] = [None] * (len(fabric.lines) + 1)
+    sent, received, most_messages = np.zeros(ranks), np.zeros(ranks), 1.0
+    for length, traffic in steps:
         if len(traffic.src):
-            loads = fabric.route(schedule.positions[traffic.src], schedule.positions[traffic.dst], traffic.size)
-            cost = step_cost(traffic, loads, schedule.chunks)
-            costs.append((group.length, cost))
-            if busiest is None or cost.load > busiest.share_of_vector:
-                link = loads.load.argmax()
-                src, dst = (None if end[link] == SWITCH else int(rank_at[end[link]]) for end in (loads.a, loads.b))
-                busiest = BusiestLink(number, src, dst, cost.load)
-            sent += group.length * np.bincount(traffic.src, traffic.size, schedule.ranks)
-            received += group.length * np.bincount(traffic.dst, traffic.size, schedule.ranks)
+            loads = fabric.route(positions[traffic.src], positions[traffic.dst], traffic.size)
+            cost = step_cost(traffic, loads, chunks)
+            costs.append((length, cost))
+            for side, (link, before) in enumerate(zip(loads.busiest(), busiest, strict=True)):
+                if link is not None and (before is None or loads.load[link] / chunks > before.share_of_vector):
+                    src, dst = (None if end[link] == SWITCH else int(rank_at[end[link]]) for end in (loads.a, loads.b))
+                    busiest[side] = BusiestLink(number, src, dst, float(loads.load[link]) / chunks)
+            sent += length * np.bincount(traffic.src, traffic.size, ranks)
+            received += length * np.bincount(traffic.dst, traffic.size, ranks)
             most_messages = max(most_messages, cost.messages)
-        number += group.length
+        number += length
     total = Cost.total(costs)
     if not costs:
-        return Routed(total, 1, 1, 1, None)
+        return Routed(total, 1, 1, 1)
     # What the busiest rank would take with a port for each of its messages and no link shared.
-    alone = float(max(sent.max(), received.max())) / schedule.chunks / min(fabric.ports, most_messages)
+    alone = float(max(sent.max(), received.max())) / chunks / min(fabric.ports, most_messages)
     alone = min(alone, total.load)
-    least = least_load(collective_of(schedule), schedule.ranks, fabric.ports)
-    return Routed(total, total.steps / math.log2(schedule.ranks), alone / least, total.load / alone, busiest)
+    least = collective.least_load(ranks) / fabric.ports if collective else alone
+    return Routed(total, total.steps / math.log2(ranks), alone / least, total.load / alone, tuple(busiest))

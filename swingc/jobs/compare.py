@@ -7,11 +7,12 @@ from pathlib import Path
 
 from swingc.algorithms.table import ALGORITHMS, AUTO, IN_THE_PAPER, find
 from swingc.backends.chart import CHART_FORMATS, chart_bytes, csv_text
+from swingc.cost.bound import lower_bound_us
 from swingc.cost.comparison import SWINGS, Pricing, Table, goodputs_gbps
-from swingc.cost.model import Routed, lower_bound_us, route
+from swingc.cost.model import Routed, route
 from swingc.errors import InputError
 from swingc.files import FilePath, write_all
-from swingc.frontend.network import Network
+from swingc.frontend.network import Network, speeds_of
 from swingc.frontend.rank_map import RankMap
 from swingc.frontend.request import Request
 from swingc.frontend.spelling import parse_algorithm, parse_list, parse_positive_size
@@ -78,6 +79,7 @@ def compare(
         allow_rank_rounding=allow_rank_rounding,
         power_of_two_chunks=power_of_two_chunks,
     )
+    speeds_of(network or Network(), request.dims)
     priced = _Prices(Candidates(request, rank_map, network), _sizes(sizes))
     names = [*ALGORITHMS, AUTO] if algorithms is None else [parse_algorithm(name) for name in parse_list(algorithms)]
     for name in names:
@@ -120,7 +122,7 @@ class _Prices:
             latency_deficiency=routed.latency_deficiency,
             bandwidth_deficiency=routed.bandwidth_deficiency,
             congestion_deficiency=routed.congestion_deficiency,
-            busiest_link=routed.busiest_link,
+            busiest_link=routed.busiest_link(self._chooser.speeds),
         )
 
     def named(self, name: str) -> Pricing:

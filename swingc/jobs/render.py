@@ -54,7 +54,7 @@ class Drawing:
         findings: tuple[Finding, ...] = (),
     ) -> None:
         self._subject, self._view, self._findings = subject, view, findings
-        self._speeds, self._size = speeds_of(network or Network()), size or _DEFAULT_SIZE
+        self._speeds, self._size = speeds_of(network or Network(), subject.dims), size or _DEFAULT_SIZE
         self.notes: list[str] = []
         for what, value, count in (
             ("--part", view.part, subject.parts),

@@ -6,7 +6,6 @@ import json
 import re
 import zlib
 from collections.abc import Sequence
-from dataclasses import asdict
 from importlib.resources import files
 from typing import Any
 
@@ -14,7 +13,7 @@ import numpy as np
 
 from swingc.arrays import Ints
 from swingc.backends.palette import COLOURS
-from swingc.cost.model import Speeds
+from swingc.cost.model import Cost, Speeds
 from swingc.findings import with_kind
 from swingc.frontend.view import View
 from swingc.pictures.geometry import PITCH, Geometry
@@ -31,14 +30,20 @@ def _packed(**columns: Ints) -> dict[str, Any]:
     return {"columns": list(columns), "data": base64.b64encode(zlib.compress(table.astype("<i4").tobytes())).decode()}
 
 
-def _frame(frame: Frame) -> dict[str, Any]:
+def _cost(cost: Cost, speeds: Speeds) -> dict[str, float]:
+    """Time is linear in the size, so two figures give it for every size that the page offers."""
+    times = {"latencyUs": speeds.latency_us(cost), "usPerByte": speeds.transfer_us(cost, 1)}
+    return {"hops": cost.hops} | {name: float(f"{time:.9g}") for name, time in times.items()}
+
+
+def _frame(frame: Frame, speeds: Speeds) -> dict[str, Any]:
     step, loads, none = frame.step, frame.loads, np.zeros(0, np.int64)
     a, b, load = (loads.a, loads.b, np.rint(loads.load * LOAD_UNIT)) if loads else (none, none, none)
     return {
         "number": frame.number,
         "op": step.op,
         "largest": frame.largest,
-        "cost": asdict(frame.cost),
+        "cost": _cost(frame.cost, speeds),
         "rows": _packed(
             src=step.src, dst=step.dst, start=step.start, count=step.count, part=step.part, terms=frame.terms
         ),
@@ -51,7 +56,7 @@ def _listing(listing: Listing) -> dict[str, Any]:
     return {"types": listing.instruction_names, **tables}
 
 
-def _scene(scene: Scene) -> dict[str, Any]:
+def _scene(scene: Scene, speeds: Speeds) -> dict[str, Any]:
     return {
         "name": scene.name,
         "collective": scene.collective,
@@ -60,10 +65,10 @@ def _scene(scene: Scene) -> dict[str, Any]:
         "parts": scene.parts,
         "partWord": scene.part_word,
         "steps": scene.steps,
-        "cost": scene.cost and asdict(scene.cost),
+        "cost": scene.cost and _cost(scene.cost, speeds),
         "positions": _packed(values=scene.positions),
         "owners": None if scene.owners is None else _packed(values=scene.owners),
-        "frames": [_frame(frame) for frame in scene.frames],
+        "frames": [_frame(frame, speeds) for frame in scene.frames],
         "findings": [{"text": with_kind(each), "rank": each.rank, "places": each.places} for each in scene.findings],
         "program": scene.listing and _listing(scene.listing),
     }
@@ -73,10 +78,9 @@ def html_text(scenes: Sequence[Scene], view: View, notes: Sequence[str], speeds:
     geometry = Geometry(scenes[0].dims)
     layout = {name: getattr(geometry, name) for name in ("sides", "width", "height", "margin")}
     data = {
-        "scenes": [_scene(scene) for scene in scenes],
+        "scenes": [_scene(scene, speeds) for scene in scenes],
         "geometry": layout | {"steps": geometry.steps.tolist(), "ringRadius": geometry.ring_radius, "pitch": PITCH},
         "view": {"part": view.part, "rank": view.rank, "chunk": view.chunk},
-        "speeds": asdict(speeds),
         "size": size,
         "colours": COLOURS,
         "loadUnit": LOAD_UNIT,

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
 from typing import Protocol
 
 import numpy as np
@@ -25,10 +24,17 @@ class LineLoads:
 
 
 class Line(Protocol):
-    def edges(self) -> list[tuple[int, int]]: ...
+    @property
+    def side(self) -> int: ...
 
-    def reach(self, place: int) -> int:
-        """Hops to the farthest place."""
+    @property
+    def links(self) -> int:
+        """How many leave its places, in all."""
+
+    def cut(self, places: Ints) -> Ints:
+        """How many links leave the first so many places. No place has fewer than the first."""
+
+    def distance(self, a: Ints, b: Ints) -> Ints: ...
 
     def route(self, line: Ints, a: Ints, b: Ints, size: Floats, lines: int) -> LineLoads: ...
 
@@ -43,16 +49,34 @@ class Ring:
     side: int
     wraps: bool = True
 
-    def edges(self) -> list[tuple[int, int]]:
-        return [(place, (place + 1) % self.side) for place in range(self.side - (not self.wraps))]
+    @property
+    def links(self) -> int:
+        return 2 * (self.side - (not self.wraps))
 
-    def reach(self, place: int) -> int:
-        return self.side // 2 if self.wraps else max(place, self.side - 1 - place)
+    @property
+    def ways(self) -> Ints:
+        """How far along the line each of a place's links leads."""
+        return np.array([1, -1])
+
+    def cut(self, places: Ints) -> Ints:
+        return np.full_like(places, 1 + self.wraps)
+
+    def distance(self, a: Ints, b: Ints) -> Ints:
+        apart = np.abs(b - a)
+        return np.asarray(np.minimum(apart, self.side - apart) if self.wraps else apart)
+
+    def _forward(self, a: Ints, b: Ints) -> Floats:
+        """The share of a message that goes toward higher places: half, where both ways are as long."""
+        return np.asarray((1 + np.sign(self.side - 2 * ((b - a) % self.side))) / 2 if self.wraps else (b > a) * 1.0)
+
+    def first_hops(self, a: Ints, b: Ints) -> list[tuple[Ints, Floats]]:
+        """The ways by which each message leaves, with the share of it that takes each."""
+        forward = self._forward(a, b)
+        return [(np.zeros_like(a), forward), (np.ones_like(a), 1 - forward)]
 
     def route(self, line: Ints, a: Ints, b: Ints, size: Floats, lines: int) -> LineLoads:
         side = self.side
-        ahead = (b - a) % side
-        forward = (1 + np.sign(side - 2 * ahead)) / 2 if self.wraps else (b > a) * 1.0
+        ahead, forward = (b - a) % side, self._forward(a, b)
         hops = np.where(forward > 0, ahead, side - ahead)
 
         def covering(first: Ints, length: Ints, weight: Floats) -> Floats:
@@ -70,15 +94,31 @@ class Ring:
 class Clique:
     side: int
 
-    def edges(self) -> list[tuple[int, int]]:
-        return list(combinations(range(self.side), 2)) * (2 if self.side == 2 else 1)
+    @property
+    def _width(self) -> int:
+        """Two links join the places of a side of 2, as on a ring."""
+        return 2 if self.side == 2 else 1
 
-    def reach(self, place: int) -> int:
-        return 1
+    @property
+    def links(self) -> int:
+        return self.side * (self.side - 1) * self._width
+
+    @property
+    def ways(self) -> Ints:
+        return np.arange(1, self.side)
+
+    def cut(self, places: Ints) -> Ints:
+        return np.asarray(places * (self.side - places) * self._width)
+
+    def distance(self, a: Ints, b: Ints) -> Ints:
+        return np.asarray((a != b) * 1)
+
+    def first_hops(self, a: Ints, b: Ints) -> list[tuple[Ints, Floats]]:
+        return [((b - a) % self.side - 1, np.ones(len(a)))]
 
     def route(self, line: Ints, a: Ints, b: Ints, size: Floats, lines: int) -> LineLoads:
         links, link = np.unique((line * self.side + a) * self.side + b, return_inverse=True)
-        load = np.bincount(link, size) / (2 if self.side == 2 else 1)
+        load = np.bincount(link, size) / self._width
         return LineLoads(1, links // self.side**2, links // self.side % self.side, links % self.side, load)
 
 
@@ -99,8 +139,16 @@ class Boards:
 
         return Router(nx.MultiGraph(self.edges()))
 
-    def reach(self, place: int) -> int:
-        return max(self._router.distance(place, other) for other in range(self.side))
+    @property
+    def links(self) -> int:
+        return 2 * self.side
+
+    def cut(self, places: Ints) -> Ints:
+        return np.asarray(2 * -(-places // self.board))
+
+    def distance(self, a: Ints, b: Ints) -> Ints:
+        by_switch = 2 + sum(np.minimum(end % self.board, self.board - 1 - end % self.board) for end in (a, b))
+        return np.where(a // self.board == b // self.board, np.minimum(np.abs(b - a), by_switch), by_switch)
 
     def route(self, line: Ints, a: Ints, b: Ints, size: Floats, lines: int) -> LineLoads:
         return _loaded(*self._router.load(line, a, b, size, lines), self._router.ends)

@@ -33,12 +33,7 @@ async function unpackScene(scene) {
   }
 }
 
-function latencyUs(cost) {
-  const { hop_us, link_us, message_us } = data.speeds;
-  return (cost.hops + cost.steps) * hop_us + (cost.hops + 2 * cost.steps) * link_us + cost.messages * message_us;
-}
-
-const timeUs = (cost, size) => latencyUs(cost) + (cost.load * size) / data.speeds.bytes_per_us;
+const timeUs = (cost, size) => cost.latencyUs + cost.usPerByte * size;
 const carries = (rows, row, chunk) => rows.start[row] <= chunk && chunk < rows.start[row] + rows.count[row];
 const rounded = (number) => Number(number.toPrecision(3)).toLocaleString("en");
 

@@ -56,7 +56,7 @@ function showTimes(scene) {
   scene.section.querySelectorAll(".timeline div").forEach((bar, index) => {
     const { cost } = scene.frames[index];
     const time = timeUs(cost, state.size);
-    const latency = time ? (100 * latencyUs(cost)) / time : 0;
+    const latency = time ? (100 * cost.latencyUs) / time : 0;
     bar.className = index === state.index ? "current" : "";
     bar.style.width = `${total ? (100 * time) / Math.max(...times) : 0}%`;
     bar.style.background = `linear-gradient(to right, #999 ${latency}%, #0072b2 ${latency}%)`;
