@@ -10,9 +10,11 @@ from support import COLLECTIVES, peers, schedule_of
 import swingc
 from swingc.algorithms.blueprint import NotApplicable, Task
 from swingc.algorithms.compose import build
+from swingc.algorithms.draft import Draft
 from swingc.algorithms.table import ALGORITHMS, find
 from swingc.ir import collective
 from swingc.ir.schedule import each_step
+from swingc.ir.step import Step, stored
 from swingc.search.recipes import SideRecipes
 from swingc.topology.hamilton import disjoint_cycles
 from swingc.verifier.proof import prove
@@ -38,8 +40,8 @@ def check_promises(name, task, root=0, positions=None):
 def test_every_algorithm_on_random_shapes_roots_and_rank_maps(name):
     pick, built = random.Random(name), 0
     for dims in [(1,), (2,), (9,), (3, 6)] + [tuple(pick.randint(1, 7) for _ in range(axes)) for axes in (1, 2, 2, 3)]:
-        for goal in collective.COLLECTIVES.values():
-            task = Task(dims, goal, ports=None if pick.random() < 0.8 else 1)
+        for declared in collective.COLLECTIVES.values():
+            task = Task(dims, declared, ports=None if pick.random() < 0.8 else 1)
             try:
                 check_promises(
                     name, task, pick.randrange(task.ranks), np.array(pick.sample(range(task.ranks), task.ranks))
@@ -51,15 +53,26 @@ def test_every_algorithm_on_random_shapes_roots_and_rank_maps(name):
 
 
 @pytest.mark.parametrize("dims", [(12,), (16,), (7,), (18,), (8, 8), (6, 10)])
-@pytest.mark.parametrize("goal", COLLECTIVES)
-def test_recipes_that_the_search_lists_are_right(dims, goal):
-    task, pick = Task(dims, collective.COLLECTIVES[goal]), random.Random(1)
-    menus = [SideRecipes(side, task, "torus").recipes() for side in dims]
+@pytest.mark.parametrize("collective_name", COLLECTIVES)
+def test_recipes_that_the_search_lists_are_right(dims, collective_name):
+    task, pick = Task(dims, collective.COLLECTIVES[collective_name]), random.Random(1)
+    listed = [SideRecipes(side, task, "torus").recipes() for side in dims]
     for _ in range(6):
-        routes = [pick.choice(menus[0])]
-        alike = [route for route in menus[-1] if route.words[0].exchange == routes[0].words[0].exchange]
-        routes += [pick.choice(alike)] * (len(dims) - 1)
-        check_promises("mix:" + "/".join(".".join(map(str, route.words)) for route in routes), task, task.ranks - 1)
+        recipes = [pick.choice(listed[0])]
+        alike = [recipe for recipe in listed[-1] if recipe.words[0].exchange == recipes[0].words[0].exchange]
+        recipes += [pick.choice(alike)] * (len(dims) - 1)
+        check_promises("mix:" + "/".join(".".join(map(str, recipe.words)) for recipe in recipes), task, task.ranks - 1)
+
+
+def test_an_algorithm_may_give_its_steps_directly(monkeypatch):
+    def from_the_root(task):
+        others = np.delete(np.arange(task.ranks), task.root)
+        zero = np.zeros_like(others)
+        return Draft(1, 1, [stored(Step("copy", zero + task.root, others, zero, zero + 1, zero, zero))])
+
+    monkeypatch.setitem(ALGORITHMS, "star", from_the_root)
+    schedule = schedule_of(4, "broadcast", algorithm="star", root=1, rank_map=[2, 0, 3, 1])
+    assert peers(schedule, 1, 0) == [0, 2, 3]
 
 
 def test_recursive_doubling_takes_dimensions_in_turn_on_one_port():
@@ -103,13 +116,13 @@ def test_two_hamiltonian_cycles_use_every_link_once(rows):
         assert used == Counter(frozenset(link) for each in links for link in each)
 
 
-def test_a_ring_on_16384_ranks_is_two_stretches():
+def test_a_ring_on_16384_ranks_is_two_step_groups():
     schedule = build("ring", Task((128, 128), collective.ALLREDUCE))
     assert [group.length for group in schedule.groups] == [16383, 16383]
 
 
 @pytest.mark.parametrize(
-    ("dims", "goal", "name", "why"),
+    ("dims", "collective_name", "name", "why"),
     [
         ("4x4x4", "allreduce", "ring", "it needs one dimension, or two with both sides at least 3"),
         ("2x4", "allreduce", "ring", "both sides at least 3"),
@@ -125,15 +138,15 @@ def test_a_ring_on_16384_ranks_is_two_stretches():
         ("8", "allreduce", "mix:swung8", "no word of a recipe"),
     ],
 )
-def test_what_does_not_apply_says_why(dims, goal, name, why):
+def test_what_does_not_apply_says_why(dims, collective_name, name, why):
     with pytest.raises(swingc.InputError, match=why):
-        swingc.compile(dims, goal, algorithm=name)
+        swingc.compile(dims, collective_name, algorithm=name)
 
 
-@pytest.mark.parametrize("goal", ["allreduce", "broadcast", "reduce"])
+@pytest.mark.parametrize("collective_name", ["allreduce", "broadcast", "reduce"])
 @pytest.mark.parametrize(("dims", "chunks"), [("6", 128), ("4x4x4", 1024), ("4x4", 64), ("15x20", 2048)])
-def test_power_of_two_chunks_stay_within_one_chunk_of_even(dims, chunks, goal):
-    even, spread = schedule_of(dims, goal), schedule_of(dims, goal, power_of_two_chunks=True)
+def test_power_of_two_chunks_stay_within_one_chunk_of_even(dims, chunks, collective_name):
+    even, spread = schedule_of(dims, collective_name), schedule_of(dims, collective_name, power_of_two_chunks=True)
     assert spread.chunks == chunks
     for before, after in zip(each_step(even), each_step(spread), strict=True):
         assert np.abs(after.count - before.count * chunks / even.chunks).max() < 1

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from swingc.algorithms.draft import Draft
 from swingc.algorithms.pattern import Pattern, round_alike
 from swingc.arrays import Ints
 from swingc.errors import InputError
@@ -24,6 +25,7 @@ class Task:
     dims: tuple[int, ...]
     collective: Collective
     ports: int | None = None  # how many a rank may use; None is all
+    root: int = 0  # its position
 
     @property
     def all_ports(self) -> bool:
@@ -68,7 +70,7 @@ class Blueprint:
         return round_alike(stage.pattern for part in self.parts for stages in part for stage in stages)
 
 
-Algorithm: TypeAlias = Callable[[Task], Blueprint]
+Algorithm: TypeAlias = Callable[[Task], Blueprint | Draft]
 
 
 def chain(patterns: Sequence[Pattern], rings: Ints) -> AxisStages:

@@ -1,6 +1,6 @@
-"""Turns a blueprint into the schedule of any collective.
+"""Turns what an algorithm gives, a draft or a blueprint, into a schedule.
 
-Every collective comes from the blueprint's reduce-scatter. Allgather is that run backwards, and
+Every collective comes from a blueprint's reduce-scatter. Allgather is that run backwards, and
 allreduce is one after the other. A scatter is its paths from the root, and a gather those backwards.
 """
 
@@ -11,7 +11,8 @@ from functools import cache, partial
 import numpy as np
 
 from swingc import limits
-from swingc.algorithms.blueprint import Part, Stage, Task
+from swingc.algorithms.blueprint import Blueprint, Part, Stage, Task
+from swingc.algorithms.draft import Draft, backwards, between_ranks
 from swingc.algorithms.part import PartSchedule, Phase
 from swingc.algorithms.pattern import toward
 from swingc.algorithms.table import find
@@ -23,40 +24,41 @@ from swingc.ir.step import Step, StepGroup, Traffic, join, stored
 
 def build(name: str, task: Task, root: int = 0, positions: Ints | None = None) -> Schedule:
     """`positions[r]` is where rank r sits on the torus; by default that is r."""
-    blueprint = find(name)(task)
-    collective, ranks = task.collective, task.ranks
-    positions = np.arange(ranks) if positions is None else positions
-    rank_at = np.argsort(positions)
-    blueprints = [_toward(part, positions[root]) for part in blueprint.parts] if blueprint.tree else blueprint.parts
-    parts = [PartSchedule(part, number) for number, part in enumerate(blueprints)]
+    positions = np.arange(task.ranks) if positions is None else positions
+    root = root if task.collective.rooted else 0
+    task = replace(task, root=int(positions[root]))
+    made = find(name)(task)
+    draft = _composed(made, name, task) if isinstance(made, Blueprint) else made
+    rank_at, layout = np.argsort(positions), np.arange(draft.chunks)
+    if draft.slices is not None:
+        slices = draft.slices if task.collective.transposes else rank_at[draft.slices]
+        layout[np.argsort(slices, kind="stable")] = np.arange(draft.chunks)
+    groups = tuple(between_ranks(draft.groups, rank_at))
+    return Schedule(name, task.collective.name, task.dims, root, draft.chunks, draft.parts, layout, positions, groups)
+
+
+def _composed(blueprint: Blueprint, name: str, task: Task) -> Draft:
+    collective = task.collective
+    planned = [_toward(part, task.root) for part in blueprint.parts] if blueprint.tree else blueprint.parts
+    parts = [PartSchedule(part, number) for number, part in enumerate(planned)]
     chunks = len(parts) * parts[0].chunks
-    layout = np.arange(chunks)
-    if collective.sliced:
-        for part in parts:
-            layout[part.number * ranks + part.chunk_of(ranks)] = rank_at * len(parts) + part.number
-
-    def scheduled(groups: list[StepGroup]) -> Schedule:
-        named_root = root if collective.rooted else 0
-        return Schedule(
-            name, collective.name, task.dims, named_root, chunks, len(parts), layout, positions, tuple(groups)
-        )
-
-    down = _step_groups(parts, [part.phases for part in parts], rank_at)
+    down = _step_groups(parts, [part.phases for part in parts])
     if blueprint.tree:
         # One root's tree may have no use for a step of the pattern.
         down = [group for group in down if group.ranges()]
     returning = [[phase for phase in part.phases if not phase.stage.pattern.exchange] for part in parts]
     exchanges = len(returning[0]) < len(parts[0].phases)
-    up = _backwards(_step_groups(parts, returning, rank_at) if exchanges else down)
+    up = backwards(_step_groups(parts, returning) if exchanges else down)
     if collective.shares_a_sum:
-        return scheduled(down + up)
-    if not collective.reduces and (blueprint.tree or not collective.rooted):
-        return scheduled(up)
-    if not collective.reduces:
-        return scheduled(_scatter(scheduled(down)) + up)
-    if collective.rooted and not blueprint.tree:
-        return scheduled(down + _backwards(_scatter(scheduled(down))))
-    return scheduled(down)
+        groups = down + up
+    elif blueprint.tree or not collective.rooted:
+        groups = down if collective.reduces else up
+    else:
+        places = np.arange(chunks), np.arange(task.ranks)
+        scatter = _scatter(Schedule(name, collective.name, task.dims, task.root, chunks, len(parts), *places, (*down,)))
+        groups = down + backwards(scatter) if collective.reduces else scatter + up
+    slices = np.concatenate([np.argsort(part.chunk_of(task.ranks)) for part in parts]) if collective.sliced else None
+    return Draft(chunks, len(parts), groups, slices, blueprint.rounds_alike)
 
 
 def _toward(part: Part, root: int) -> Part:
@@ -66,15 +68,14 @@ def _toward(part: Part, root: int) -> Part:
     ]
 
 
-def _step_groups(parts: Sequence[PartSchedule], phases: Sequence[Sequence[Phase]], rank_at: Ints) -> list[StepGroup]:
+def _step_groups(parts: Sequence[PartSchedule], phases: Sequence[Sequence[Phase]]) -> list[StepGroup]:
     def step(running: list[tuple[PartSchedule, Phase]], first: int, index: int) -> Step:
-        joined = join("reduce", [part.step(phase, first + index) for part, phase in running])
-        return replace(joined, src=rank_at[joined.src], dst=rank_at[joined.dst])
+        return join("reduce", [part.step(phase, first + index) for part, phase in running])
 
     def traffic(running: list[tuple[PartSchedule, Phase]]) -> Traffic:
         each = [part.traffic(phase) for part, phase in running]
         src, dst, size = (np.concatenate([getattr(one, name) for one in each]) for name in ("src", "dst", "size"))
-        return Traffic(rank_at[src], rank_at[dst], size)
+        return Traffic(src, dst, size)
 
     def ranges(running: list[tuple[PartSchedule, Phase]]) -> int:
         return sum(part.range_count(phase) for part, phase in running)
@@ -86,17 +87,6 @@ def _step_groups(parts: Sequence[PartSchedule], phases: Sequence[Sequence[Phase]
             make = partial(step, running, first)
             groups.append(StepGroup(end - first, make, partial(traffic, running), cache(partial(ranges, running))))
     return groups
-
-
-def _backwards(groups: Sequence[StepGroup]) -> list[StepGroup]:
-    def step(group: StepGroup, index: int) -> Step:
-        return group.step(group.length - 1 - index).backwards()
-
-    def traffic(group: StepGroup) -> Traffic:
-        forward = group.traffic()
-        return Traffic(forward.dst, forward.src, forward.size)
-
-    return [replace(each, step=partial(step, each), traffic=partial(traffic, each)) for each in reversed(groups)]
 
 
 def _scatter(reduce_scatter: Schedule) -> list[StepGroup]:

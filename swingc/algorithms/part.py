@@ -1,4 +1,4 @@
-"""One part of the vector on its way through the dimensions.
+"""The steps of one part of the vector.
 
 A chunk's number has a digit for each stage: the share that it falls in. What a rank holds, or
 sends, is then a product of one set of digits for each stage that has begun.
@@ -124,8 +124,8 @@ class PartSchedule:
             message, start = message[row], start[row] + digit * weights[stage]
         count = np.full(len(start), weights[leading[-1]] if leading else self.chunks) * length
         part = np.full(len(start), self.number, np.int16)
-        add_order = moves.turn.astype(np.int16)[move][message]
-        return Step("reduce", src[message], dst[message], start, count, part, add_order)
+        turn = moves.turn.astype(np.int16)[move][message]
+        return Step("reduce", src[message], dst[message], start, count, part, turn)
 
 
 def _phases(stage: Stage) -> list[tuple[Stage, int]]:

@@ -51,7 +51,7 @@ def round_alike(patterns: Iterable[Pattern]) -> bool:
     return all(pattern.rounds_alike for pattern in patterns if pattern.exchange)
 
 
-def _add_order(dst: Ints) -> Ints:
+def _turns(dst: Ints) -> Ints:
     """1, 2, 3... among the messages to each receiver."""
     order = np.argsort(dst, kind="stable")
     turn = np.empty(len(dst), np.int64)
@@ -64,7 +64,7 @@ def one_step(peers: Ints, subrings: Ints, rounds_alike: bool) -> Pattern:
     share = np.empty(len(peers), np.int64)
     share[subrings] = np.arange(len(subrings))[:, None]
     src, dst = np.repeat(np.arange(len(peers)), peers.shape[1]), peers.ravel()
-    moves, held = Moves(src, dst, _add_order(dst), Sets.singletons(share[dst])), Sets.singletons(share)
+    moves, held = Moves(src, dst, _turns(dst), Sets.singletons(share[dst])), Sets.singletons(share)
     return Pattern(len(subrings), share, subrings, 1, lambda _: moves, lambda _: held, rounds_alike=rounds_alike)
 
 
@@ -142,7 +142,7 @@ class Trees:
             pair, share = pair[by_pair], share[by_pair]
             begins = changes(pair)
             src, dst = np.divmod(pair[begins], size)
-            return Moves(src, dst, _add_order(dst), Sets.from_members(np.cumsum(begins) - 1, share, len(src)))
+            return Moves(src, dst, _turns(dst), Sets.from_members(np.cumsum(begins) - 1, share, len(src)))
 
         @cache
         def held(steps: int) -> Sets:

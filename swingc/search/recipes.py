@@ -48,7 +48,7 @@ class SideRecipes:
         self._side, self._task = side, task
         self._line = fabric(topology, [side], ports=2)
         self._most_words = 4 if side <= 256 else 3
-        self._measured: dict[tuple[bytes, int, Word], tuple[PricedRecipe, Ints] | None] = {}
+        self._priced: dict[tuple[bytes, int, Word], tuple[PricedRecipe, Ints] | None] = {}
 
     def recipes(self) -> list[PricedRecipe]:
         return list(self._completions(PricedRecipe(), np.arange(self._side)[None]))
@@ -63,10 +63,10 @@ class SideRecipes:
             if last and word.factor != size and word != FOLD:
                 continue
             key = (geometry, len(rings), word)
-            if key not in self._measured:
-                self._measured[key] = self._measure(word, rings)
-            if measured := self._measured[key]:
-                yield from self._completions(start.then(measured[0]), measured[1])
+            if key not in self._priced:
+                self._priced[key] = self._price(word, rings)
+            if priced := self._priced[key]:
+                yield from self._completions(start.then(priced[0]), priced[1])
 
     def _words(self, before: Recipe, size: int) -> Iterator[Word]:
         collective = self._task.collective
@@ -94,7 +94,7 @@ class SideRecipes:
             yield from (word._replace(exchange=True) for word in words)
             yield from (Word("group", factor, True) for factor in small if factor < size)
 
-    def _measure(self, word: Word, rings: Ints) -> tuple[PricedRecipe, Ints] | None:
+    def _price(self, word: Word, rings: Ints) -> tuple[PricedRecipe, Ints] | None:
         patterns = patterns_of(word, rings.shape[1])
         if patterns is None:
             return None
