@@ -1,7 +1,6 @@
 """Standard output, standard error, and the files that -o names."""
 
 import logging
-import os
 import shutil
 import sys
 import textwrap
@@ -12,7 +11,7 @@ from typing import TextIO
 
 from swingc.errors import InputError
 from swingc.files import check_writable, write_all
-from swingc.jobs.formats import format_of
+from swingc.jobs.formats import check_not_an_input, format_of
 from swingc.notes import LOGGER
 
 STANDARD_OUTPUT = "-"
@@ -77,8 +76,7 @@ def plan_outputs(
     for name in names:
         if name != STANDARD_OUTPUT:
             check_writable(name)
-            if any(source and os.path.realpath(source) == os.path.realpath(name) for source in inputs):
-                raise InputError(f"{name} is also an input, which writing would destroy: choose another name")
+            check_not_an_input(name, inputs)
         planned[name] = format_of(name, format or (formats[0] if name == STANDARD_OUTPUT else None), formats)
     return planned
 
