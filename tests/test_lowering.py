@@ -1,6 +1,7 @@
 """Written XML, read back through the checker."""
 
 import random
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -85,8 +86,8 @@ def test_a_full_block_moves_to_another_channel():
     assert read_back("8x8", algorithm="ring", runtime="msccl").header.nchannels == 1
 
 
-def test_over_32_peers_spread_over_channels():
-    assert read_back(37).header.nchannels == 2
+def test_over_31_peers_spread_over_channels():
+    assert [read_back(ranks, algorithm=f"mix:direct{ranks}").header.nchannels for ranks in (32, 33)] == [1, 2]
 
 
 def test_a_side_of_two_gets_two_channels():
@@ -121,6 +122,10 @@ def test_no_dependency_is_implied_by_the_others():
         ({"algorithm": "swing-lat"}, (0, 128 << 20)),
         ({"algorithm": "swing-lat", "runtime": "msccl"}, (0, (128 << 20) + 1)),
         ({"algorithm": "swing-lat", "min_bytes": "1G"}, (1 << 30, 2 << 30)),
+        ({"proto": "LL"}, (0, 65536 * (32 << 10) * 64)),
+        ({"proto": "LL", "runtime": "rccl", "max_bytes": "1T"}, (0, 65536 * (16 << 10) * 64)),
+        ({"runtime": "msccl", "collective": "allgather", "instances": 3}, (0, 2 << 30)),
+        ({"runtime": "msccl", "instances": 3}, (0, 2 << 30)),
         ({"min_bytes": "1KiB", "max_bytes": "2M"}, (1024, 2 << 20)),
     ],
 )
@@ -135,9 +140,9 @@ def test_size_windows(options, window):
         (
             "4x4",
             {"runtime": "rccl", "instances": 9},
-            "72 thread blocks on one rank, and the limit is 64.*fewer --instances.*--runtime azure",
+            "72 thread blocks on one rank, and the limit is 64. It fits with --instances 8, .*--runtime azure",
         ),
-        ("4", {"instances": 33}, "33 channels, and the limit is 32.*--runtime rccl"),
+        ("4", {"instances": 33}, r"33 channels, and the limit is 32. It fits with --instances 32\.$"),
         ("32x32", {"algorithm": "ring"}, "XML elements on one rank, and the limit is 4,095"),
         ("32x32", {"instances": 9}, "36,864 chunks in one buffer, and the limit is 32,768"),
         ("37", {"instances": 2}, "144 awaited thread blocks on one rank, and the limit is 128"),
@@ -147,6 +152,62 @@ def test_size_windows(options, window):
 def test_what_does_not_fit_is_refused(dims, options, why):
     with pytest.raises(swingc.FitError, match=why):
         swingc.compile(dims, **options).text()
+
+
+@pytest.mark.parametrize(
+    "request_",
+    [
+        "--dims 4x4 --runtime rccl --instances 9",
+        "--dims 37 --instances 2",
+        "--dims 6x6x6 --collective allgather --runtime rccl --instances 2",
+    ],
+)
+def test_each_way_out_of_a_refusal_fits(cli, request_):
+    ways = re.search(r"It fits with (.*)\.", cli(f"compile {request_}", status=1).stderr)[1].split(", or with ")
+    for way in ways:
+        assert "wrote" in cli(f"compile {request_} {way}").stdout
+
+
+@pytest.mark.parametrize("dims", ["2", "7", "4x4", "2x3x4"])
+@pytest.mark.parametrize("collective", ["allreduce", "reduce-scatter", "reduce"])
+@pytest.mark.parametrize("proto", ["Simple", "LL"])
+def test_rccl_reduces_with_r_and_re_in_one_vector_of_scratch(dims, collective, proto):
+    for in_place in (True, False):
+        program = read_back(dims, collective, runtime="rccl", in_place=in_place, proto=proto)
+        assert {Type(each).name for each in program.steps.type} <= {"s", "r", "cpy", "re", "nop"}
+        assert program.gpus.s_chunks.max() <= program.chunks
+
+
+def test_on_rccl_under_ll_no_send_raises_a_flag():
+    steps = read_back(8, algorithm="swing-lat", runtime="rccl", proto="LL").steps
+    assert not steps.hasdep[steps.type == Type.s].any()
+    steps = read_back(8, algorithm="swing-lat", runtime="rccl", proto="Simple").steps
+    assert steps.hasdep[steps.type == Type.s].any()
+
+
+def messages_by_connection(program):
+    blocks, steps = program.blocks, program.steps
+    return {
+        (blocks.rank[block], blocks.send[block], blocks.recv[block], blocks.chan[block]): steps.cnt[
+            (steps.block == block) & np.isin(steps.type, (Type.s, Type.r, Type.rrc))
+        ].tolist()
+        for block in np.flatnonzero(np.maximum(blocks.send, blocks.recv) >= 0)
+    }
+
+
+@pytest.mark.parametrize("collective", ["broadcast", "reduce"])
+@pytest.mark.parametrize("runtime", RUNTIMES)
+@pytest.mark.parametrize(("dims", "algorithm"), [("2x3x4", "swing-bw"), ("7", "swing-lat"), ("6x8", "ring")])
+def test_the_placements_of_a_rooted_collective_run_against_each_other(collective, runtime, dims, algorithm):
+    a, b = (read_back(dims, collective, runtime, 6, algorithm=algorithm, in_place=each) for each in (True, False))
+    assert messages_by_connection(a) == messages_by_connection(b)
+    assert replace(a.header, inplace=0, outofplace=1) == b.header
+    assert (a.header.proto, a.header.swingc_root) == ("LL", 6)
+
+
+def test_parts_keep_to_their_own_channels():
+    blocks = read_back("4x4", part_channels=4).blocks
+    assert sorted(blocks.chan[(blocks.rank == 0) & (blocks.send >= 0)]) == sorted([0, 1, 2, 3] * 4)
 
 
 def test_a_faulty_lowering_is_never_written(cli, monkeypatch, tmp_path):

@@ -3,54 +3,67 @@
 import json
 import re
 import sys
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
-
 from swingc.cli import options as o
-from swingc.cli.output import STANDARD_OUTPUT, plan_outputs, warn, write_outputs
-from swingc.jobs.formats import FORMATS, format_of
+from swingc.cli.output import STANDARD_OUTPUT, plan_outputs, warn, wrapped, write_outputs
+from swingc.jobs.formats import FORMATS, PICTURES, format_of, suffix_of
+from swingc.notes import note
+from swingc.targets.table import DEFAULT_RUNTIME, RUNTIMES
 from swingc.words import shape_text
 
 if TYPE_CHECKING:
-    from swingc.frontend.request import Request
+    from swingc.jobs.candidates import Candidates
 
 _ALGORITHMS = (
-    "swing-bw, swing-lat, recdoub-bw, recdoub-lat, mirrored-recdoub-bw, mirrored-recdoub-lat, bucket, ring, "
-    "swing-hybrid, trivance-bw, trivance-lat, mix:RECIPE, or auto with --size."
+    "swing-bw (the default), swing-lat, swing-hybrid, recdoub-bw, recdoub-lat, mirrored-recdoub-bw, "
+    "mirrored-recdoub-lat, trivance-bw, trivance-lat, bucket, ring, breadth-first, pipeline-N, direct, "
+    "side-by-side, mix:RECIPE, or auto with --size."
 )
+_COLLECTIVES = "allreduce (the default), reduce-scatter, allgather, alltoall, broadcast or reduce."
+_PLACEMENTS = "The calls that the file serves. By default in place, and for alltoall out of place."
+_MAX_BYTES = "The largest call that it serves; 0 is no limit. By default, as far as 128 MiB of scratch reaches."
+_POWER_OF_TWO = "Use a chunk count that divides power-of-two buffers. The default for mscclpp."
 
 
 def compile(
-    dims: o.Dims,
-    collective: o.Collective = "allreduce",
-    algorithm: Annotated[str, Option(metavar="NAME", help=_ALGORITHMS)] = "swing-bw",
-    runtime: o.Runtime = "azure",
-    in_place: Annotated[bool, Option("--in-place/--out-of-place", help="The calls that the XML serves.")] = True,
-    root: o.Root = 0,
-    ports: o.Ports = "all",
-    instances: o.Instances = 1,
-    proto: o.Proto = None,
-    min_bytes: Annotated[str, Option(metavar="BYTES", help="The minBytes of the XML.")] = "0",
-    max_bytes: Annotated[
-        str | None,
-        Option(
-            metavar="BYTES",
-            help="The maxBytes of the XML; 0 is no limit. By default as large as modest scratch allows.",
-        ),
-    ] = None,
+    dims: Annotated[str | None, o.option(o.SCHEDULE, "The torus, such as 16, 4x4 or 2x3x4.", metavar="SHAPE")] = None,
+    collective: Annotated[str | None, o.option(o.SCHEDULE, _COLLECTIVES, metavar="NAME")] = None,
+    algorithm: Annotated[str | None, o.option(o.SCHEDULE, _ALGORITHMS, metavar="NAME")] = None,
     size: Annotated[
-        str | None, Option(metavar="BYTES", help="The call size for auto to choose by, such as 2MiB.")
+        str | None, o.option(o.SCHEDULE, "The call size, such as 2MiB, for auto and for traces.", metavar="BYTES")
     ] = None,
-    allow_rank_rounding: o.Rounding = False,
-    power_of_two_chunks: o.PowerOfTwo = False,
+    root: Annotated[int | None, o.option(o.SCHEDULE, "The root of a broadcast or reduce.", metavar="N")] = None,
+    ports: o.Ports = "all",
     rank_map: o.RankMap = None,
+    allow_rank_rounding: o.Rounding = False,
+    power_of_two_chunks: Annotated[
+        bool | None, o.option(o.SCHEDULE, _POWER_OF_TWO, "--power-of-two-chunks/--any-chunks", show_default=False)
+    ] = None,
+    schedule: Annotated[
+        Path | None, o.option(o.SCHEDULE, "Take this JSON schedule instead of building one.", metavar="FILE")
+    ] = None,
     output: o.Outputs = None,
     format: Annotated[
-        str | None, Option(metavar="NAME", help="xml, json, dot, svg or html, where no suffix says.")
+        str | None, o.option(o.OUTPUT, f"Where no suffix says: {', '.join(FORMATS)}.", metavar="NAME")
     ] = None,
-    dry_run: Annotated[bool, Option("--dry-run", help="Build and verify, and neither lower nor write.")] = False,
+    dry_run: Annotated[bool, o.option(o.OUTPUT, "Build and prove, and neither lower nor write.", "--dry-run")] = False,
     json_output: o.Json = False,
+    runtime: Annotated[
+        str | None,
+        o.option(o.RUNTIME, f"{', '.join(RUNTIMES)}. XML is for {DEFAULT_RUNTIME} by default.", metavar="NAME"),
+    ] = None,
+    in_place: Annotated[
+        bool | None, o.option(o.RUNTIME, _PLACEMENTS, "--in-place/--out-of-place", show_default=False)
+    ] = None,
+    proto: o.Proto = None,
+    instances: o.Instances = None,
+    part_channels: Annotated[
+        int | None, o.option(o.RUNTIME, "Spread the parts of the vector over N channels.", metavar="N")
+    ] = None,
+    min_bytes: Annotated[str | None, o.option(o.RUNTIME, "The smallest call that it serves.", metavar="BYTES")] = None,
+    max_bytes: Annotated[str | None, o.option(o.RUNTIME, _MAX_BYTES, metavar="BYTES")] = None,
     topology: o.Topology = "torus",
     bandwidth: o.Bandwidth = o.BANDWIDTH,
     link_latency: o.LinkLatency = o.LINK_LATENCY,
@@ -62,16 +75,20 @@ def compile(
     chunk: o.Chunk = None,
     versus: o.Versus = None,
 ) -> None:
-    """Build a schedule, prove it, and write it."""
-    from swingc.cli.summary import facts, summary_lines, warnings
+    """Build a schedule, prove it, and write it.
+
+    Example:
+      swingc compile --dims 4x4 --collective allgather --runtime rccl -o a.xml
+    """
+    from swingc.cli.summary import facts, summary_lines
     from swingc.frontend.network import Network
     from swingc.frontend.request import Request
+    from swingc.frontend.spelling import parse_choice
     from swingc.frontend.view import View
-    from swingc.jobs.candidates import Candidates
     from swingc.jobs.compile import Build
+    from swingc.jobs.compile_request import candidates_for
 
     given = locals()
-    request = Request.of(**{name: given[name] for name in Request.model_fields})
     network = Network(
         topology=topology,
         bandwidth=bandwidth,
@@ -80,22 +97,42 @@ def compile(
         message_cost=message_cost,
     )
     view = View(steps=steps, part=part, rank=rank, chunk=chunk, versus=versus)
-    names = output or [_default_name(request, format_of("", format or "xml"))]
-    planned = {} if dry_run else plan_outputs(names, format, FORMATS, json_output, [rank_map])
-    build = Build(Candidates(request, rank_map, network), list(planned.values()))
+    format = format and format_of("", format)
+    usual = format or RUNTIMES[parse_choice(runtime or DEFAULT_RUNTIME, RUNTIMES, "runtime")].format
+    inputs = [rank_map, schedule]
+    fallback = usual if STANDARD_OUTPUT in (output or ()) else format
+    planned = {} if dry_run else plan_outputs(output or [], fallback, FORMATS, json_output, inputs)
+    formats = list(planned.values()) or [usual] * (not dry_run)
+    candidates = candidates_for(
+        {name: given[name] for name in Request.model_fields}, schedule, rank_map, network, formats
+    )
+    if formats and not planned:
+        planned = plan_outputs([_default_name(candidates, usual)], usual, FORMATS, json_output, inputs)
+    for idle, why in (
+        (dry_run and (output or format), "--dry-run writes nothing, so -o and --format have no effect"),
+        (format and formats and format not in formats, "--format has no effect: each output's suffix gives its format"),
+        (view != View() and not set(formats) & set(PICTURES), "no picture is written, so its options have no effect"),
+    ):
+        if idle:
+            note(why)
+    build = Build(candidates, formats)
     write_outputs(planned, lambda format: build.content(format, view))
     if json_output:
         print(json.dumps(facts(build, planned)))
     else:
-        print(*summary_lines(build, planned), sep="\n", file=sys.stderr if STANDARD_OUTPUT in planned else sys.stdout)
-    for warning in warnings(build, planned):
+        stream = sys.stderr if STANDARD_OUTPUT in planned else sys.stdout
+        print(wrapped("\n".join(summary_lines(build, planned)), " " * 12, stream), file=stream)
+    for warning in build.warnings():
         warn(warning)
-    for note in build.notes:
-        warn(note, "note")
 
 
-def _default_name(request: "Request", format: str) -> str:
-    words = [re.sub(r"[^\w.-]", "-", request.algorithm)[:100], request.collective, shape_text(request.dims)]
-    words += [f"root{request.root}"] * bool(request.root) + ["outofplace"] * (not request.in_place)
-    words += [request.runtime] * (request.runtime != "azure")
-    return f"{'_'.join(words)}.{format}"
+def _default_name(candidates: "Candidates", format: str) -> str:
+    request = candidates.request
+    words = [
+        re.sub(r"[^\w.-]", "-", request.algorithm)[:100].lstrip(".-"),
+        request.collective,
+        shape_text(request.dims),
+    ]
+    words += [f"root{request.root}"] * bool(request.root) + ["outofplace"] * (not candidates.settings.in_place)
+    words += [request.runtime] * (request.runtime != DEFAULT_RUNTIME)
+    return "_".join(words) + suffix_of(format)

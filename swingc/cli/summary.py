@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from swingc.cli.output import STANDARD_OUTPUT
-from swingc.findings import ROUNDING_WARNING
 from swingc.ir.schedule import chunks_sent, collective_of, title
 from swingc.jobs.compile import Build
+from swingc.jobs.formats import PROGRAMS
 from swingc.words import counted, size_text
 
 
 def facts(build: Build, planned: Mapping[str, str]) -> dict[str, Any]:
-    schedule, lowered = build.schedule, "xml" in planned.values()
+    schedule, lowered = build.schedule, build.lowers
     found = {
         "algorithm": schedule.algorithm,
         "collective": schedule.collective,
@@ -24,7 +24,7 @@ def facts(build: Build, planned: Mapping[str, str]) -> dict[str, Any]:
         "verified": True,  # a Build exists only once its proof has passed
         "ranks_round_alike": build.ranks_round_alike,
         "files": list(planned),
-        "warnings": warnings(build, planned),
+        "warnings": build.warnings(),
     }
     if lowered:
         program = build.program
@@ -48,19 +48,9 @@ def summary_lines(build: Build, planned: Mapping[str, str]) -> Iterator[str]:
         sent += f" ({round(known['vectors_sent'] * request.size):,} B of a {size_text(request.size)} call)"
     extent = f"{counted(schedule.ranks, 'rank')}, {counted(schedule.steps, 'step')}"
     yield f"  schedule  {extent}; the busiest rank sends {sent}"
-    if "blocks" in known:
-        first = next(name for name, format in planned.items() if format == "xml")
+    if build.lowers:
+        first = next(name for name, format in planned.items() if format in PROGRAMS)
         for label, text in build.program.summary(Path("FILE" if first == STANDARD_OUTPUT else first)):
             yield f"  {label:<8}  {text}"
     if files := [name for name in planned if name != STANDARD_OUTPUT]:
         yield f"  wrote     {', '.join(files)}"
-
-
-def warnings(build: Build, planned: Mapping[str, str]) -> list[str]:
-    found = [f"{ROUNDING_WARNING}; swing-bw and recdoub-lat round alike"] * (not build.ranks_round_alike)
-    if "xml" in planned.values():
-        found += build.program.cautions(build.schedule.root)
-        size = build.candidates.request.size
-        if size and size not in build.program.window:
-            found.append(f"a call of --size {size_text(size)} lies outside the file's window")
-    return found

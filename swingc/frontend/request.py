@@ -17,7 +17,7 @@ from swingc.frontend.spelling import (
     parse_whole,
 )
 from swingc.ir.collective import COLLECTIVES
-from swingc.targets.table import RUNTIMES
+from swingc.targets.table import DEFAULT_RUNTIME, RUNTIMES
 
 
 def _choice(choices: Any, what: str) -> BeforeValidator:
@@ -25,7 +25,7 @@ def _choice(choices: Any, what: str) -> BeforeValidator:
 
 
 class Request(BaseModel):
-    """Where the placement, the instances or the protocol is None, the user has left it to swingc."""
+    """Where a field is None, the user has left it to swingc."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
@@ -34,12 +34,13 @@ class Request(BaseModel):
     algorithm: Annotated[str, BeforeValidator(parse_algorithm)] = "swing-bw"
     root: int = 0
     ports: Annotated[int | None, BeforeValidator(parse_ports)] = None
-    power_of_two_chunks: bool = False
+    power_of_two_chunks: bool | None = None
     size: Annotated[int, BeforeValidator(parse_positive_size)] | None = None
     allow_rank_rounding: bool = False
-    runtime: Annotated[str, _choice(RUNTIMES, "runtime")] = "azure"
+    runtime: Annotated[str, _choice(RUNTIMES, "runtime")] = DEFAULT_RUNTIME
     in_place: bool | None = None
     instances: int | None = None
+    part_channels: int | None = None
     proto: Annotated[str, _choice(("Simple", "LL128", "LL"), "protocol")] | None = None
     min_bytes: Annotated[int, BeforeValidator(parse_size)] = 0
     max_bytes: Annotated[int, BeforeValidator(parse_size)] | None = None
@@ -56,6 +57,8 @@ class Request(BaseModel):
     def _consistent(self) -> Self:
         parse_whole(self.root, "root", 0, math.prod(self.dims) - 1)
         instances = 1 if self.instances is None else parse_whole(self.instances, "--instances", 1, limits.INSTANCES)
+        if self.part_channels is not None:
+            parse_whole(self.part_channels, "--part-channels", 1, limits.INSTANCES)
         if self.max_bytes and RUNTIMES[self.runtime].target.window(self.runtime, self.min_bytes, self.max_bytes).empty:
             raise InputError(
                 f"the size window is empty: no call on {self.runtime} lies between --min-bytes "

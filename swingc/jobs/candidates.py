@@ -22,24 +22,40 @@ if TYPE_CHECKING:
 
 
 class Candidates:
-    def __init__(self, request: Request, rank_map: RankMap | None, network: Network | None) -> None:
+    def __init__(
+        self, request: Request, rank_map: RankMap | None, network: Network | None, stored: Schedule | None = None
+    ) -> None:
+        """A `stored` schedule is the only candidate, whatever name is asked for."""
+        self.stored = stored
         self.request, self.network, self.target = request, network or Network(), RUNTIMES[request.runtime].target
         self.task = Task(request.dims, COLLECTIVES[request.collective], request.ports)
+        self.speeds = speeds_of(self.network, request.dims)
         self.positions = None if rank_map is None else positions_of(rank_map, request.dims)
         self.settings = Settings(
             runtime=request.runtime,
             in_place=self.task.collective.in_place_by_default if request.in_place is None else request.in_place,
             instances=request.instances or 1,
             proto=request.proto,
+            part_channels=request.part_channels or 1,
         )
+        by_default = self.target.needs_power_of_two_chunks(self.task.collective)
+        self.power_of_two_chunks = by_default if request.power_of_two_chunks is None else request.power_of_two_chunks
         self._fits: dict[tuple[str, Settings], bool] = {}
         # The last schedule that auto tries is its choice, which is then wanted again.
         self.schedule: Callable[[str], Schedule] = lru_cache(maxsize=1)(self._schedule)
         self.program: Callable[[str, Settings], Program] = lru_cache(maxsize=1)(self._program)
 
+    def changed(self, **fields: object) -> "Candidates":
+        """Those of the same request with other values for these fields."""
+        request = Request.of(**self.request.model_dump() | fields)
+        # A rank map may be a pipe, which can be read only once.
+        changed = Candidates(request, None, self.network, self.stored)
+        changed.positions = self.positions
+        return changed
+
     def _schedule(self, name: str) -> Schedule:
-        schedule = build(name, self.task, self.request.root, self.positions)
-        return with_power_of_two_chunks(schedule) if self.request.power_of_two_chunks else schedule
+        schedule = self.stored or build(name, self.task, self.request.root, self.positions)
+        return with_power_of_two_chunks(schedule) if self.power_of_two_chunks else schedule
 
     def _program(self, name: str, settings: Settings) -> Program:
         return self.target.lower(self.schedule(name), settings)
@@ -70,5 +86,4 @@ class Candidates:
     def chooser(self) -> "Chooser":
         from swingc.search.choose import Chooser
 
-        speeds = speeds_of(self.network)
-        return Chooser(self.task, self.schedule, self.network.topology, speeds, self.request.allow_rank_rounding)
+        return Chooser(self.task, self.schedule, self.network.topology, self.speeds, self.request.allow_rank_rounding)

@@ -5,8 +5,9 @@ from functools import cached_property
 from pathlib import Path
 
 from swingc.algorithms.table import AUTO
-from swingc.errors import InputError
+from swingc.errors import FitError, InputError
 from swingc.files import FilePath, write_all
+from swingc.findings import ROUNDING_WARNING
 from swingc.frontend.network import Network
 from swingc.frontend.rank_map import RankMap
 from swingc.frontend.request import Request
@@ -14,47 +15,77 @@ from swingc.frontend.view import View
 from swingc.ir.schedule import Schedule
 from swingc.jobs.auto import cheapest
 from swingc.jobs.candidates import Candidates
-from swingc.jobs.formats import format_of
+from swingc.jobs.compile_request import candidates_for
+from swingc.jobs.formats import PROGRAMS, check_not_an_input, format_of
 from swingc.jobs.proofs import checked, proved
+from swingc.jobs.ways_out import ways_out
 from swingc.jobs.window import with_window
+from swingc.notes import note
 from swingc.targets.interface import Program
+from swingc.targets.table import RUNTIMES
+from swingc.words import size_text
 
 
 class Build:
-    """A request carried out. Lowering waits until XML is asked for."""
+    """A request carried out. Lowering waits until a program is asked for."""
 
-    def __init__(self, candidates: Candidates, formats: Sequence[str] = (), must_fit: bool = False) -> None:
+    def __init__(self, candidates: Candidates, formats: Sequence[str] | None) -> None:
         """Naming the `formats` to come lets what they cannot hold be refused before the proof."""
         self.candidates, request = candidates, candidates.request
-        if request.algorithm == AUTO and request.size is None:
-            raise InputError("--algorithm auto chooses for one call size: give it with --size, such as --size 2MiB")
-        if "xml" in formats:
+        programs = [format for format in formats or () if format in PROGRAMS]
+        self.lowers = bool(programs)
+        for format in programs:
+            self._check_format(format)
             candidates.check_request()
         name = request.algorithm
-        if name == AUTO and request.size:
-            name = cheapest(candidates, request.size, must_fit or "xml" in formats, must_verify=True)
-        self.schedule = candidates.schedule(name)
-        if "xml" in formats:
+        self.passed_over: list[str] = []
+        if name == AUTO and not candidates.stored:
+            if request.size is None:
+                raise InputError("--algorithm auto chooses for one call size: give it with --size, such as --size 2MiB")
+            name = cheapest(candidates, request.size, formats is None or self.lowers, must_verify=True)
+        self.schedule = self.candidates.schedule(name)
+        self._name = name
+        if self.lowers:
             _ = self._lowered
-        if "json" in formats:
+        if formats and "json" in formats:
             from swingc.backends.json import check_json_size
 
             check_json_size(self.schedule)
         self.ranks_round_alike = proved(self.schedule).ranks_round_alike
-        self.notes: list[str] = []
+
+    def _check_format(self, format: str) -> None:
+        runtime, entry = self.candidates.request.runtime, PROGRAMS[format]
+        if runtime not in entry.runtimes:
+            raise InputError(
+                f"{runtime} does not load {entry.target.title}. Use --runtime {' or '.join(entry.runtimes)}, "
+                f"or end the file's name in {RUNTIMES[runtime].suffix}."
+            )
 
     @cached_property
     def _lowered(self) -> Program:
-        return self.candidates.program(self.schedule.algorithm, self.candidates.settings)
+        self.candidates.check_request()
+        try:
+            return self.candidates.program(self._name, self.candidates.settings)
+        except FitError as refusal:
+            raise FitError(f"{refusal} {ways_out(self.candidates, self.schedule.parts)}") from None
 
     @cached_property
     def program(self) -> Program:
-        request = self.candidates.request
-        return checked(with_window(self._lowered, self.candidates.target, request), request.root)
+        return checked(with_window(self._lowered, self.candidates.target, self.candidates.request), self.schedule.root)
+
+    def warnings(self) -> list[str]:
+        found = [f"{ROUNDING_WARNING}; swing-bw and recdoub-lat round alike"] * (not self.ranks_round_alike)
+        found += self.passed_over
+        if self.lowers:
+            found += self.program.cautions(self.schedule.root)
+            if (size := self.candidates.request.size) and size not in self.program.window:
+                found.append(f"a call of --size {size_text(size)} lies outside the file's window")
+        return found
 
     def content(self, format: str, view: View | None) -> Iterable[bytes]:
         # Each back end is imported only when it is used, to keep start-up short.
-        if format == "xml":
+        if format in PROGRAMS:
+            self._check_format(format)
             return self.program.content()
         if format == "json":
             from swingc.backends.json import check_json_size, json_bytes
@@ -65,15 +96,16 @@ class Build:
 
         drawing = Drawing(self.schedule, view or View(), self.candidates.network, self.candidates.request.size)
         content = drawing.content(format)
-        self.notes += [note for note in drawing.notes if note not in self.notes]
+        for each in drawing.notes:
+            note(each)
         return [content]
 
 
 class Compilation:
     """A verified schedule, with the options for writing it. `compile` makes it."""
 
-    def __init__(self, build: Build) -> None:
-        self._build = build
+    def __init__(self, build: Build, inputs: Sequence[object] = ()) -> None:
+        self._build, self._inputs = build, inputs
 
     @property
     def schedule(self) -> Schedule:
@@ -84,49 +116,43 @@ class Compilation:
         """Whether all ranks add in one order, and so get the same floating-point bits."""
         return self._build.ranks_round_alike
 
-    def text(self, format: str = "xml", *, view: View | None = None) -> str:
-        """The schedule as xml, json, dot, svg or html."""
-        return b"".join(self._build.content(format_of("", format), view)).decode()
+    def text(self, format: str | None = None, *, view: View | None = None) -> str:
+        """The schedule as xml, plan, json, dot, svg or html; by default as its runtime loads it."""
+        format = format_of("", format or RUNTIMES[self._build.candidates.request.runtime].format)
+        return b"".join(self._build.content(format, view)).decode()
 
     def write(self, *paths: FilePath, view: View | None = None) -> None:
         """Writes all the files or none. Each suffix picks a format."""
+        for path in paths:
+            check_not_an_input(path, self._inputs)
         write_all({Path(path): self._build.content(format_of(path, None), view) for path in paths})
 
 
 def compile(
-    dims: str | int | Sequence[int],
-    collective: str = "allreduce",
+    dims: str | int | Sequence[int] | None = None,
+    collective: str | None = None,
     *,
-    algorithm: str = "swing-bw",
-    runtime: str = "azure",
-    in_place: bool = True,
-    root: int = 0,
+    algorithm: str | None = None,
+    runtime: str | None = None,
+    in_place: bool | None = None,
+    root: int | None = None,
     ports: str | int = "all",
-    instances: int = 1,
+    instances: int | None = None,
+    part_channels: int | None = None,
     proto: str | None = None,
     min_bytes: str | int = 0,
     max_bytes: str | int | None = None,
     size: str | int | None = None,
     allow_rank_rounding: bool = False,
-    power_of_two_chunks: bool = False,
+    power_of_two_chunks: bool | None = None,
     rank_map: RankMap | None = None,
     network: Network | None = None,
+    schedule: FilePath | Schedule | None = None,
 ) -> Compilation:
-    """Builds and proves a schedule. The arguments are the options of `swingc compile`."""
-    request = Request.of(
-        dims=dims,
-        collective=collective,
-        algorithm=algorithm,
-        runtime=runtime,
-        in_place=in_place,
-        root=root,
-        ports=ports,
-        instances=instances,
-        proto=proto,
-        min_bytes=min_bytes,
-        max_bytes=max_bytes,
-        size=size,
-        allow_rank_rounding=allow_rank_rounding,
-        power_of_two_chunks=power_of_two_chunks,
-    )
-    return Compilation(Build(Candidates(request, rank_map, network), must_fit=True))
+    """Builds and proves a schedule. The arguments and their defaults are the options of `swingc compile`."""
+    given = locals()
+    options = {name: given[name] for name in Request.model_fields}
+    build = Build(candidates_for(options, schedule, rank_map, network, None), None)
+    for each in build.passed_over:
+        note(each)
+    return Compilation(build, [schedule, rank_map])

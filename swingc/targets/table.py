@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from swingc.targets.interface import Target
 
+DEFAULT_RUNTIME = "azure"
 NO_RUNTIME = "none"  # judges a program alone, for simulators and custom builds
 
 
