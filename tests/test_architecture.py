@@ -10,7 +10,7 @@ import swingc
 
 BASICS = {"arrays", "errors", "files", "findings", "limits", "notes", "progress", "words"}
 # What each part may import, beside itself and the basics. The longest matching name applies.
-INTERFACE = ["targets.interface", "targets.window"]
+INTERFACE = ["targets.interface", "targets.deployment", "targets.window"]
 MAY_IMPORT = {
     "ir": [],
     "topology": [],

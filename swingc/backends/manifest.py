@@ -34,7 +34,7 @@ class Manifest(BaseModel):
     collective: str
     root: int
     runtime: str
-    network: dict[str, str | float]
+    network: dict[str, str | float | list[float]]
     windows: tuple[TunedFile, ...]
     env_sha256: str
     log_line: str = Field(description="What the runtime logs under NCCL_DEBUG=INFO when it has the files")

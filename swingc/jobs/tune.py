@@ -18,7 +18,8 @@ from swingc.jobs.proofs import checked, proved
 from swingc.jobs.tuned_folder import TunedFolder, digest
 from swingc.progress import track
 from swingc.search.windows import best_windows
-from swingc.targets.interface import PROGRAM_FOLDER, Program, size_for_scratch
+from swingc.targets.deployment import PROGRAM_FOLDER, DeployedFile
+from swingc.targets.interface import Program, size_for_scratch
 from swingc.targets.window import Window
 from swingc.words import quoted, size_text
 
@@ -114,8 +115,8 @@ def tune(
     runtime: str = "azure",
     root: int = 0,
     ports: str | int = "all",
-    instances: int = 1,
-    proto: str = "Simple",
+    instances: int | None = 1,
+    proto: str | None = "Simple",
     allow_rank_rounding: bool = False,
     rank_map: RankMap | None = None,
     network: Network | None = None,
@@ -138,7 +139,20 @@ def tune(
             f"{quoted(name)} is not swingc's, and is kept; the runtime loads it too, so it may overlap or stop the rest"
             for name in target.strangers(contents)
         ]
-    script = deployment.script(path, {entry.file: program for entry, program, *_ in files})
+    script = deployment.script(
+        path,
+        [
+            DeployedFile(
+                path=entry.file,
+                collective=declared,
+                ranks=program.ranks,
+                in_place=entry.in_place,
+                window=program.window,
+                chunks=entry.chunks,
+            )
+            for entry, program, *_ in files
+        ],
+    )
     # nccl-tests doubles the size, so it must start on a multiple of the chunk count.
     smallest = 4 * files[0][0].chunks
     smallest <<= max(0, SIZES[0].bit_length() - smallest.bit_length())

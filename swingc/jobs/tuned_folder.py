@@ -10,7 +10,7 @@ from swingc import limits
 from swingc.backends.manifest import MANIFEST, Manifest
 from swingc.errors import InputError
 from swingc.files import decode, make_folder, read_bytes, remove, write_all
-from swingc.targets.interface import PROGRAM_FOLDER
+from swingc.targets.deployment import PROGRAM_FOLDER
 
 
 def digest(content: bytes) -> str:

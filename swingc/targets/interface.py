@@ -1,7 +1,6 @@
 """All that jobs know of a target: a kind of runtime, with its own file format.
 
-A `Target` lowers a schedule or reads a file, and either gives a `Program`. A `Deployment` says how
-one runtime loads a folder of them.
+A `Target` lowers a schedule or reads a file, and either gives a `Program`.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 from swingc.findings import Finding
+from swingc.targets.deployment import Deployment
 from swingc.targets.window import Window
 
 if TYPE_CHECKING:
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from swingc.pictures.listing import Listing
 
 DEFAULT_SCRATCH_BYTES = 128 << 20  # on one rank, unless the user asks for a larger window
-PROGRAM_FOLDER = "algos"  # within a tuned folder
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,37 +122,6 @@ class Program(Protocol):
         """Raises FaultError if no runtime would start it, and InputError if swingc cannot execute it."""
 
     def runner(self, call: "Call", transport: "Transport", in_place: bool, seed: int) -> "Runner": ...
-
-
-class Deployment(Protocol):
-    """How one runtime loads a folder of files."""
-
-    @property
-    def script_name(self) -> str: ...
-
-    @property
-    def most_files(self) -> int: ...
-
-    @property
-    def loads_every_file(self) -> bool:
-        """Whether it loads all that the folder holds, or only the files that the script names."""
-
-    @property
-    def allocates_at_start(self) -> bool:
-        """Whether scratch for a file's whole window is allocated before any call."""
-
-    def check_folder(self, folder: Path) -> None:
-        """Raises InputError for a path that the runtime cannot be given."""
-
-    def script(self, folder: Path, programs: Mapping[str, Program]) -> bytes:
-        """What loads these programs, whose keys are paths within the folder."""
-
-    def log_line(self, collective: "Collective", files: int) -> str: ...
-
-    def test_command(self, collective: "Collective", ranks: int, root: int, sizes: tuple[int, int]) -> str: ...
-
-    def instructions(self, folder: Path, log_line: str, test_command: str) -> str:
-        """How to load the folder, time it, and see that it is used."""
 
 
 class Target(Protocol):

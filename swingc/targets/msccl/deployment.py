@@ -1,13 +1,13 @@
 """The shell script that loads a tuned folder, and how to see that it is used."""
 
 import shlex
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from swingc.errors import InputError
 from swingc.ir.collective import Collective
-from swingc.targets.interface import PROGRAM_FOLDER, Program
+from swingc.targets.deployment import PROGRAM_FOLDER, DeployedFile, nccl_tests_command
 from swingc.targets.msccl.runtimes import Runtime
 
 
@@ -15,6 +15,7 @@ from swingc.targets.msccl.runtimes import Runtime
 class XmlDeployment:
     runtime: Runtime
     script_name = "env.sh"
+    chunk_alignment = 1
 
     @property
     def most_files(self) -> int:
@@ -28,13 +29,21 @@ class XmlDeployment:
     def allocates_at_start(self) -> bool:
         return self.runtime.allocates_at_start
 
+    @property
+    def nic_follows_channel(self) -> bool:
+        return self.runtime.nic_follows_channel
+
+    @property
+    def variables(self) -> Sequence[str]:
+        return tuple(self.runtime.variables)
+
     def check_folder(self, folder: Path) -> None:
         if not self.runtime.reads_a_folder and ":" in str(folder):
             raise InputError(f"{self.runtime.name} splits its list of files at colons, so choose a folder without one")
 
-    def script(self, folder: Path, programs: Mapping[str, Program]) -> bytes:
-        files = ":".join(f"$swingc_dir/{file}" for file in programs)
-        places = {"folder": f"$swingc_dir/{PROGRAM_FOLDER}", "files": files}
+    def script(self, folder: Path, files: Sequence[DeployedFile]) -> bytes:
+        paths = ":".join(f"$swingc_dir/{file.path}" for file in files)
+        places = {"folder": f"$swingc_dir/{PROGRAM_FOLDER}", "files": paths}
         lines = [
             f"# Written by swingc tune for the {self.runtime.name} runtime. Source it before the job starts.",
             f"swingc_dir={shlex.quote(str(folder))}",
@@ -50,11 +59,10 @@ class XmlDeployment:
 
     def test_command(self, collective: Collective, ranks: int, root: int, sizes: tuple[int, int]) -> str:
         """nccl-tests under Open MPI, with one GPU a process."""
-        runtime, program = self.runtime, collective.name.replace("all", "all-").replace("-", "_")
+        runtime = self.runtime
         logging = ["NCCL_DEBUG=INFO", f"NCCL_DEBUG_SUBSYS={runtime.log_subsystems}"]
         passed = " ".join(f"-x {each}" for each in (*runtime.variables, "LD_LIBRARY_PATH", *logging))
-        options = f"-b {sizes[0]} -e {sizes[1]} -f 2 -g 1 -d float -c 1" + f" -r {root}" * collective.rooted
-        return f"mpirun -np {ranks} {passed} ./build/{program}_perf {options}"
+        return f"mpirun -np {ranks} {passed} ./build/{nccl_tests_command(collective, root, sizes)}"
 
     def instructions(self, folder: Path, log_line: str, test_command: str) -> str:
         script = str(folder / self.script_name) if folder.parts else f"./{self.script_name}"

@@ -46,6 +46,7 @@ class Runtime:
     one_placement_flag: bool  # it reads inplace alone
     checks_buffer_sizes: bool  # i_chunks and o_chunks must be 0 or true
     allocates_at_start: bool  # scratch for the whole window, before any call
+    nic_follows_channel: bool  # otherwise a GPU keeps to one network card
     reads_a_folder: bool  # and every file in it; otherwise it takes a list of files
     logs_each_call: bool  # otherwise its log line shows only that files were loaded
     variables: Mapping[str, str]  # {files} and {folder} stand for the user's paths
@@ -89,6 +90,7 @@ AZURE = Runtime(
     one_placement_flag=False,
     checks_buffer_sizes=False,
     allocates_at_start=False,
+    nic_follows_channel=True,
     reads_a_folder=True,
     logs_each_call=True,
     # An installed scheduler would take over unasked, so its path is set to one that cannot exist.
@@ -114,6 +116,7 @@ MSCCL = Runtime(
     one_placement_flag=True,
     checks_buffer_sizes=True,
     allocates_at_start=True,
+    nic_follows_channel=False,
     reads_a_folder=False,
     logs_each_call=False,
     variables={"MSCCL_XML_FILES": "{files}", "NCCL_ALGO": "MSCCL,RING,TREE"},

@@ -9,7 +9,8 @@ from swingc.errors import FitError
 from swingc.ir.collective import Collective
 from swingc.ir.messages import Messages
 from swingc.ir.schedule import Schedule
-from swingc.targets.interface import Deployment, Query, Settings, Target, Verdict, size_for_scratch
+from swingc.targets.deployment import Deployment
+from swingc.targets.interface import Query, Settings, Target, Verdict, size_for_scratch
 from swingc.targets.msccl import selection
 from swingc.targets.msccl.cautions import cautions, largest_safe_size
 from swingc.targets.msccl.check import loading
