@@ -38,7 +38,7 @@ def changes(*columns: Ints) -> Bools:
 
 def distinct(values: Ints) -> Ints:
     """The sorted distinct values. np.unique hashes integers, which is several times slower here."""
-    ordered = np.sort(values)
+    ordered = np.sort(values, kind="stable")  # which is quick on the long sorted runs that our columns have
     return ordered[changes(ordered)]
 
 

@@ -6,9 +6,11 @@ goes to a spare slot in scratch, and the next one back home. A runtime that cann
 also needs a landing slot.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from swingc.arrays import Ints
+from swingc.arrays import Ints, changes, distinct, expand
 from swingc.ir.collective import holds
 from swingc.ir.schedule import Schedule, collective_of, owners, vector_places
 from swingc.targets.msccl.program import Buffer
@@ -22,9 +24,14 @@ _HOMES, _SPARES, _LANDINGS, _SAVED_INPUT = range(4)
 
 
 class Buffers:
-    """Tables over cell = rank * chunks + chunk, where the instances' chunks lie end to end."""
+    """A cell is rank * chunks + chunk, where the instances' chunks lie end to end.
 
-    def __init__(self, schedule: Schedule, in_place: bool, instances: int) -> None:
+    A segment is adjacent cells that no message divides, and whose addresses are adjacent in each slot.
+    All cells of a segment fare alike, so the tables have one entry for each.
+    """
+
+    def __init__(self, schedule: Schedule, in_place: bool, instances: int, cuts: Sequence[Ints]) -> None:
+        """`cuts` are the cells at which messages begin and end."""
         collective, ranks = collective_of(schedule), schedule.ranks
         self.chunks = chunks = schedule.chunks * instances
         chunk, rank = np.arange(chunks, dtype=np.int32), np.arange(ranks)[:, None]
@@ -40,8 +47,15 @@ class Buffers:
         source = _I + offsets(vector_places(schedule, whose, original, "start"), collective.input_is_a_slice)
         result = _O + offsets(vector_places(schedule, whose, original, "end"), collective.output_is_a_slice)
         owner = owners(schedule)[original]
-        self.in_result = holds(collective.ends_on, rank, owner, schedule.root).ravel()
-        shared = self.in_result & holds(collective.starts_on, rank, owner, schedule.root).ravel()
+        scattered = changes(instance, np.asarray(schedule.layout)[original] - chunk, owner * collective.sliced)
+        breaks = (rank * chunks + np.flatnonzero(scattered)).ravel()
+        self.edges = distinct(np.concatenate([breaks, *cuts, [ranks * chunks]]))
+        self.rank, self.first_chunk = np.divmod(self.edges[:-1], chunks)
+        self.in_result, starts_here = (
+            holds(holders, self.rank, owner[self.first_chunk], schedule.root)
+            for holders in (collective.ends_on, collective.starts_on)
+        )
+        shared = self.in_result & starts_here
         # In place, an alltoall's results land on other chunks' input, so that is saved first.
         self.saves_input = in_place and collective.transposes and ranks > 1
         self.saved_input = _S + _SAVED_INPUT * chunks
@@ -57,9 +71,18 @@ class Buffers:
         # Indexed by 2 * slot + whether the cell is in the result, then by chunk or, in an alltoall, by cell.
         self._addresses = np.stack(np.broadcast_arrays(source, source, home, result, spare, spare)).reshape(6, -1)
 
-    def address(self, slot: Ints, cell: Ints, chunk: Ints) -> Ints:
-        kind = (2 * slot + self.in_result[cell]).astype(np.int32)
-        return np.asarray(self._addresses.take(kind * self._addresses.shape[1] + (cell if self._by_rank else chunk)))
+    def pieces(self, low: Ints, count: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+        """Ranges of cells, cut at the segments: each piece's range, segment, offset in the range and length."""
+        first, end = self.edges.searchsorted(low, "right") - 1, self.edges.searchsorted(low + count)
+        which, segment = expand(first, end - first)
+        low = low[which]
+        offset = np.maximum(self.edges[segment] - low, 0)
+        return which, segment, offset, np.minimum(self.edges[segment + 1] - low, count[which]) - offset
+
+    def address(self, slot: Ints, segment: Ints, chunk: Ints) -> Ints:
+        kind = (2 * slot + self.in_result[segment]).astype(np.int64)
+        column = self.rank[segment] * self.chunks + chunk if self._by_rank else chunk
+        return np.asarray(self._addresses.take(kind * self._addresses.shape[1] + column))
 
     def landing(self, chunk: Ints) -> Ints:
         return np.asarray(_S + _LANDINGS * self.chunks + chunk)

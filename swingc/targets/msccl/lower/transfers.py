@@ -1,13 +1,14 @@
 """Cuts messages into transfers: ranges that are adjacent in memory at both ends."""
 
 from dataclasses import dataclass, fields, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from swingc.arrays import Bools, Ints, changes, expand, grouped, run_lengths
+from swingc.arrays import Bools, Ints, changes, expand, grouped
 from swingc.ir.schedule import Schedule, each_step
 from swingc.ir.step import Step
+from swingc.progress import track
 from swingc.targets.msccl.lower.buffers import BUFFER_SPAN, HOME, INPUT, NO_ADDRESS, SPARE, Buffers, as_output
 from swingc.targets.msccl.program import Buffer, Type
 from swingc.targets.msccl.runtimes import MAX_COUNT
@@ -44,42 +45,76 @@ class Transfers:
 
 def place_transfers(schedule: Schedule, in_place: bool, instances: int) -> Transfers:
     """A rooted collective always comes out of place; see `Transfers.in_place_on`."""
-    buffers = Buffers(schedule, in_place, instances)
-    placer, placed = _Placer(buffers, instances), []
+    chunks = schedule.chunks * instances
+    steps = [_replicated(step, instances, schedule.chunks) for step in each_step(schedule)]
+    lows = [(ranks * chunks + step.start, step.count) for step in steps for ranks in (step.src, step.dst)]
+    buffers = Buffers(schedule, in_place, instances, [end for low, count in lows for end in (low, low + count)])
+    placer, placed = _Placer(buffers, schedule.chunks), []
     if buffers.saves_input:
-        rank, chunk = np.divmod(np.arange(len(buffers.slot)), buffers.chunks)
-        placed.append(_copies(rank, 0 * rank, Buffer.o * BUFFER_SPAN + chunk, buffers.saved_input + chunk))
-    for step in each_step(schedule, "lowering"):
+        rank, zero = np.arange(schedule.ranks), np.zeros(schedule.ranks, np.int64)
+        placed.append(_copies(rank, zero, zero + chunks, zero + Buffer.o * BUFFER_SPAN, zero + buffers.saved_input))
+    for step in track(steps, "lowering", len(steps)):
         placed += placer.place_step(step)
-    cell = np.flatnonzero(buffers.in_result & (buffers.slot != HOME))
-    rank, chunk = np.divmod(cell, buffers.chunks)
-    latest, home = (buffers.address(slot, cell, chunk) for slot in (buffers.slot[cell], np.full(len(cell), HOME)))
-    return Transfers.join([*placed, _copies(rank, chunk // schedule.chunks, latest, home)])
+    away = np.flatnonzero(buffers.in_result & (buffers.slot != HOME))
+    chunk, length = buffers.first_chunk[away], np.diff(buffers.edges)[away]
+    latest, home = (buffers.address(slot, away, chunk) for slot in (buffers.slot[away], np.full(len(away), HOME)))
+    return Transfers.join([*placed, _copies(buffers.rank[away], chunk // schedule.chunks, length, latest, home)])
 
 
-def _copies(rank: Ints, instance: Ints, source: Ints, target: Ints) -> Transfers:
-    at, count = _ranges([rank, instance], [source, target])
-    none, kind = np.full(len(at), NO_ADDRESS), np.full(len(at), Type.cpy)
-    part = np.zeros_like(at)
-    return Transfers(rank[at], rank[at], instance[at], part, kind, count, none, source[at], target[at], none, none)
+def _replicated(step: Step, instances: int, chunks: int) -> Step:
+    """Each row once for each instance, on that instance's chunks."""
+    copies = step.rows(np.repeat(np.arange(len(step)), instances))
+    return replace(copies, start=copies.start + np.tile(np.arange(instances) * chunks, len(step)))
 
 
-def _ranges(constant: list[Ints], ascending: list[Ints]) -> tuple[Ints, Ints]:
-    """The first chunk and the length of each range that one instruction can move."""
+def _copies(rank: Ints, instance: Ints, length: Ints, source: Ints, target: Ints) -> Transfers:
+    at, offset, count = _ranges(length, [rank, instance], [source, target])
+    none = np.full(len(at), NO_ADDRESS)
+    return Transfers(
+        src=rank[at],
+        dst=rank[at],
+        instance=instance[at],
+        part=np.zeros_like(at),
+        type=np.full(len(at), Type.cpy),
+        count=count,
+        sent=none,
+        operand=source[at] + offset,
+        target=target[at] + offset,
+        landing=none,
+        added_after=none,
+    )
+
+
+def _ranges(length: Ints, constant: list[Ints], addresses: list[Ints]) -> tuple[Ints, Ints, Ints]:
+    """Joins adjacent pieces into ranges that one instruction can move.
+
+    Each starts `offset` chunks after the start of piece `at`, and has `count` chunks.
+    """
     begins: Bools = changes(*constant)
-    for address in ascending:
-        begins[1:] |= address[1:] - address[:-1] != 1
+    for address in addresses:
+        begins[1:] |= address[1:] - address[:-1] != length[:-1]
     firsts = np.flatnonzero(begins)
-    whole, piece = expand(np.zeros_like(firsts), -(-run_lengths(firsts, len(begins)) // MAX_COUNT))
-    firsts = firsts[whole] + piece * MAX_COUNT
-    return firsts, run_lengths(firsts, len(begins))
+    total = np.add.reduceat(length, firsts)
+    whole, nth = expand(np.zeros_like(firsts), -(-total // MAX_COUNT))
+    offset = nth * MAX_COUNT
+    return firsts[whole], offset, np.minimum(total[whole] - offset, MAX_COUNT)
+
+
+class _Pieces(NamedTuple):
+    """Parts of a step's rows that lie in one segment at both ends."""
+
+    row: Ints
+    chunk: Ints
+    length: Ints
+    source: Ints  # segments
+    target: Ints
 
 
 class _Placer:
-    """Its tables, over the cells of `Buffers`, describe the step in hand and are all zero between steps."""
+    """Its tables, over the segments of `Buffers`, describe the step in hand and are all zero between steps."""
 
-    def __init__(self, buffers: Buffers, instances: int) -> None:
-        self._buffers, self._instances = buffers, instances
+    def __init__(self, buffers: Buffers, chunks_an_instance: int) -> None:
+        self._buffers, self._chunks_an_instance = buffers, chunks_an_instance
         self._being_sent = np.zeros(len(buffers.slot), bool)
         self._before_own = np.zeros(len(buffers.slot), np.int16)  # arrivals whose turn precedes the rank's own
         self._arrived = np.zeros(len(buffers.slot), np.int16)
@@ -91,29 +126,28 @@ class _Placer:
         cell that is being sent is written in another slot. So every send reads what the schedule says,
         whenever it runs. A cell's first arrival is added to its old value, and later ones to the new.
         """
-        buffers, instances = self._buffers, self._instances
-        instance = np.tile(np.arange(instances), len(step))
-        step = step.rows(np.repeat(np.arange(len(step)), instances))
-        turns = []
-        for rows in grouped(step.turn):
-            row, chunk = expand(step.start[rows] + instance[rows] * (buffers.chunks // instances), step.count[rows])
-            source, target = ((ranks[rows] * buffers.chunks)[row] + chunk for ranks in (step.src, step.dst))
-            self._being_sent[source] = True
-            if step.op == "reduce" and step.turn[rows[0]] < 0:
-                self._before_own[target] += 1
-            turns.append((rows[row], chunk, source, target))
-        placed = [self._place_turn(step, instance, *turn) for turn in turns]
-        for (_, _, source, target), (_, new) in zip(turns, placed, strict=True):
-            buffers.slot[target] = new
-            self._being_sent[source] = False
-            self._before_own[target] = self._arrived[target] = 0
+        turns = [self._pieces(step, rows) for rows in grouped(step.turn)]
+        for pieces in turns:
+            self._being_sent[pieces.source] = True
+            if step.op == "reduce" and step.turn[pieces.row[0]] < 0:
+                self._before_own[pieces.target] += 1
+        placed = [self._place_turn(step, pieces) for pieces in turns]
+        for pieces, (_, new) in zip(turns, placed, strict=True):
+            self._buffers.slot[pieces.target] = new
+            self._being_sent[pieces.source] = False
+            self._before_own[pieces.target] = self._arrived[pieces.target] = 0
         return [transfers for transfers, _ in placed]
 
-    def _place_turn(
-        self, step: Step, instance: Ints, row: Ints, chunk: Ints, source: Ints, target: Ints
-    ) -> tuple[Transfers, Ints]:
-        """The arrays have an entry for each chunk that moves. Also returns the slot that each is written to."""
-        buffers = self._buffers
+    def _pieces(self, step: Step, rows: Ints) -> _Pieces:
+        buffers, start = self._buffers, step.start[rows]
+        which, target, offset, length = buffers.pieces(step.dst[rows] * buffers.chunks + start, step.count[rows])
+        row, chunk = rows[which], start[which] + offset
+        which, source, offset, length = buffers.pieces(step.src[row] * buffers.chunks + chunk, length)
+        return _Pieces(row[which], chunk[which] + offset, length, source, target[which])
+
+    def _place_turn(self, step: Step, pieces: _Pieces) -> tuple[Transfers, Ints]:
+        """Also returns the slot that each piece is written to."""
+        buffers, (row, chunk, length, source, target) = self._buffers, pieces
         old, before_own, arrived = buffers.slot[target], self._before_own[target], self._arrived[target]
         # An rrc takes the rank's own value first or second; a later turn needs an instruction of its own.
         own_comes_late = before_own > 1
@@ -126,19 +160,21 @@ class _Placer:
         adds = (step.op == "reduce") & ~(own_comes_late & (arrived == 0))
         operand = np.where(adds & (arrived == 0), own, written)
         own_is_next = own_comes_late & (arrived == before_own - 1)
-        at, count = _ranges([row, adds, own_is_next], [sent, operand, written, np.where(own_is_next, own, written)])
+        at, offset, count = _ranges(
+            length, [row, adds, own_is_next], [sent, operand, written, np.where(own_is_next, own, written)]
+        )
         self._arrived[target] = arrived + 1
         transfers = Transfers(
             src=step.src[row[at]],
             dst=step.dst[row[at]],
-            instance=instance[row[at]],
+            instance=chunk[at] // self._chunks_an_instance,
             part=step.part[row[at]],
             type=np.where(adds[at], Type.rrc, Type.r),
             count=count,
-            sent=sent[at],
-            operand=operand[at],
-            target=written[at],
-            landing=buffers.landing(chunk[at]),
-            added_after=np.where(own_is_next[at], own[at], NO_ADDRESS),
+            sent=sent[at] + offset,
+            operand=operand[at] + offset,
+            target=written[at] + offset,
+            landing=buffers.landing(chunk[at] + offset),
+            added_after=np.where(own_is_next[at], own[at] + offset, NO_ADDRESS),
         )
         return transfers, new

@@ -2,39 +2,50 @@
 
 import numpy as np
 
-from swingc.arrays import Ints, changes, grouped, places_in_runs
+from swingc.arrays import Ints, changes, places_in_runs
 from swingc.targets.msccl.lower.channels import Assignment
 
 
 def needed_waits(rank: Ints, assignment: Assignment, later: Ints, earlier: Ints) -> tuple[Ints, Ints]:
-    """The hazards that need a wait, sorted by `later`. Runs all ranks' j-th operations together."""
+    """The hazards that need a wait, sorted by `later`. They come sorted by `later` and then `earlier`.
+
+    It runs all ranks' j-th operations together.
+    """
     block, total = assignment.block, len(rank)
     crossing = block[later] != block[earlier]
     later, earlier = later[crossing], earlier[crossing]
     if not len(later):
         return later, earlier
-    order = np.lexsort((-earlier, later * len(assignment.rank) + block[earlier]))
+    # Of the operations of one block that another must follow, only the last matters.
+    order = np.argsort(later * len(assignment.rank) + block[earlier], kind="stable")
     later, earlier = later[order], earlier[order]
-    latest = changes(later, block[earlier])
+    latest = changes(later[::-1], block[earlier[::-1]])[::-1]
     later, earlier = later[latest], earlier[latest]
 
+    # An operation's time is its number on its rank. From here on they are numbered by time, and then rank.
+    time = places_in_runs(changes(rank)).astype(np.int16) + 1
+    by_time, edge_order = np.argsort(time, kind="stable"), np.argsort(time[later], kind="stable")
+    number = np.empty(total, np.int64)
+    number[by_time] = np.arange(total)
+    waiters, awaiteds = number[later[edge_order]], number[earlier[edge_order]]
+    time, block = time[by_time], block[by_time]
     column = places_in_runs(changes(assignment.rank))[block]
-    time = places_in_runs(changes(rank)) + 1
+    op_ends = np.bincount(time).cumsum()
+    edge_ends, nth_wait = waiters.searchsorted(op_ends), places_in_runs(changes(waiters))
     # known[op, c]: the time of the last operation in the rank's block c that surely ends before op.
-    known = np.zeros((total, int(column.max()) + 1), np.int16)
+    known = np.empty((total, int(column.max()) + 1), np.int16)
     block_knows = np.zeros((len(assignment.rank), known.shape[1]), np.int16)
-    edges_at = {int(time[later[edges[0]]]): edges for edges in grouped(time[later])}
     keep = np.zeros(len(later), bool)
-    for now, ops in enumerate(grouped(time), 1):
-        known[ops] = block_knows[block[ops]]
-        if now in edges_at:
-            edges = edges_at[now]
-            waiter, awaited = later[edges], earlier[edges]
-            for layer in grouped(places_in_runs(changes(waiter))):
-                known[waiter[layer]] = np.maximum(known[waiter[layer]], known[awaited[layer]])
-            seen = known[waiter, column[awaited]]
-            keep[edges] = seen < time[awaited]
-            known[waiter, column[awaited]] = np.maximum(seen, time[awaited])
+    for now in range(1, len(op_ends)):
+        ops, edges = slice(op_ends[now - 1], op_ends[now]), slice(edge_ends[now - 1], edge_ends[now])
+        known[ops] = block_knows.take(block[ops], 0)
+        waiter, awaited, nth = waiters[edges], awaiteds[edges], nth_wait[edges]
+        for layer in range(nth.max(initial=-1) + 1):
+            some = np.flatnonzero(nth == layer)
+            known[waiter[some]] = np.maximum(known.take(waiter[some], 0), known.take(awaited[some], 0))
+        seen = known[waiter, column[awaited]]
+        keep[edge_order[edges]] = seen < time[awaited]
+        known[waiter, column[awaited]] = np.maximum(seen, time[awaited])
         block_knows[block[ops]] = known[ops]
         block_knows[block[ops], column[ops]] = now
     return later[keep], earlier[keep]
