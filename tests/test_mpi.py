@@ -44,7 +44,12 @@ for name in "allreduce", "reduce-scatter", "allgather", "broadcast", "reduce":
     compiled = swingc.compile(4, name, root=1, algorithm="swing-lat")
     compiled.write(f"{world.rank}.xml")
     for source, dtype, op in (compiled.schedule, "float16", "prod"), (f"{world.rank}.xml", "int64", "min"):
-        assert swingc.run(source, comm=world, root=1, dtype=dtype, op=op).ok, (name, dtype)
+        assert swingc.run(source, comm=world, dtype=dtype, op=op).ok, (name, dtype)
+try:
+    swingc.prepare(swingc.compile(4).schedule, 8 + (world.rank == 2), comm=world)
+    raise SystemExit("ranks with different counts were accepted")
+except swingc.InputError as error:
+    assert "rank 2 allreduce of 9 elements" in str(error)
 half = world.Split(world.rank % 2)
 plan = swingc.prepare(swingc.compile(2).schedule, 3, "int64", comm=half)
 results = world.gather([plan.run(np.full(3, scale * world.rank))[0].item() for scale in (1, 10)])

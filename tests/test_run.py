@@ -88,9 +88,9 @@ def test_a_hang_is_reported_at_the_sizes_that_hang(cli):
 
 def test_the_seed_picks_the_interleaving():
     racy = saved(program(lambda _, peer: [block(step("s"), send=peer), block(step("rrc"), recv=peer)]))
-    outcomes = [swingc.run(racy, seed=seed, size=4).ok for seed in range(20)]
+    outcomes = [swingc.run(racy, seed=seed, size=4).wrong_rank is None for seed in range(20)]
     assert set(outcomes) == {True, False}
-    assert outcomes == [swingc.run(racy, seed=seed, size=4).ok for seed in range(20)]
+    assert outcomes == [swingc.run(racy, seed=seed, size=4).wrong_rank is None for seed in range(20)]
 
 
 def test_every_claimed_placement_runs_and_the_input_must_survive():

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument
 
 from swingc.cli import options as o
 from swingc.cli.guard import FAULTY, explain
@@ -19,6 +19,8 @@ from swingc.words import counted
 
 if TYPE_CHECKING:
     from swingc.jobs.run import RunResult
+
+_RUN = "The run"
 
 
 def _silence() -> None:
@@ -55,19 +57,28 @@ def _communicator(library: Library | None) -> Iterator[Any]:
 
 
 def run(
-    file: Annotated[str, Argument(metavar="FILE", help="MSCCL XML from any generator, or swingc's JSON.")],
-    size: Annotated[str | None, Option(metavar="BYTES", help="Of the whole vector; by default about 64KiB.")] = None,
+    file: Annotated[str, Argument(metavar="FILE", help="A JSON schedule, or a program from any generator.")],
+    size: Annotated[
+        str | None, o.option(o.CALL, "Of the whole vector; by default about 64KiB.", metavar="BYTES")
+    ] = None,
     dtype: o.Dtype = "float32",
-    op: Annotated[str, Option(metavar="NAME", help="sum, prod, min or max.")] = "sum",
-    mpi: Annotated[bool, Option("--mpi", help="Run one rank in each process of an mpiexec job.")] = False,
-    root: o.Root = 0,
+    op: Annotated[str, o.option(o.CALL, "sum, prod, min or max.", metavar="NAME")] = "sum",
+    root: Annotated[
+        int | None, o.option(o.CALL, "Of a broadcast or reduce; by default the file's own, or else 0.", metavar="N")
+    ] = None,
     in_place: o.Placement = None,
-    runtime: Annotated[str | None, Option(metavar="NAME", help="Use this runtime's FIFO sizes for XML.")] = None,
-    seed: Annotated[int, Option(metavar="N", help="For the data and the interleaving of blocks.")] = 0,
-    repeats: Annotated[int, Option(metavar="N", help="Time this many runs, and report the median.")] = 1,
+    mpi: Annotated[bool, o.option(_RUN, "Run one rank in each process of an mpiexec job.", "--mpi")] = False,
+    runtime: o.AnyRuntime = None,
+    seed: Annotated[int, o.option(_RUN, "For the data and the interleaving of blocks.", metavar="N")] = 0,
+    repeats: Annotated[int, o.option(_RUN, "Time this many runs, and report the median.", metavar="N")] = 1,
     json_output: o.Json = False,
 ) -> int:
-    """Execute a file on real data, and check the numbers."""
+    """Execute a file on real data, and check the numbers.
+
+    Example:
+      swingc run swing.xml --size 1MiB --dtype float16
+    """
+    from swingc.frontend.spelling import parse_dtype
     from swingc.jobs import run as job
 
     chosen = {"mpi": mpi}
@@ -76,7 +87,7 @@ def run(
         result = job.run(
             file,
             size=size,
-            dtype=dtype,
+            dtype=parse_dtype(dtype),
             op=op,
             comm=comm,
             root=root,
@@ -88,7 +99,7 @@ def run(
     if json_output:
         print(json.dumps(asdict(result)))
     elif result.ok:
-        print(_success(result, dtype))
+        print(_success(result, parse_dtype(dtype), library))
     for note in result.notes:
         warn(note, "note")
     if not result.ok:
@@ -96,15 +107,15 @@ def run(
     return FAULTY * (not result.ok)
 
 
-def _success(result: "RunResult", dtype: str) -> str:
+def _success(result: "RunResult", dtype: str, library: Library | None) -> str:
     lines = [
         f"ok: {counted(result.ranks, 'rank')}, {counted(result.count, 'element')} of {dtype}, "
         f"in {1000 * result.seconds:.3f} ms"
     ]
-    if result.mpi_seconds:
+    if library and (theirs := getattr(result, f"{library.name}_seconds")):
         lines.append(
-            f"MPI's own collective took {1000 * result.mpi_seconds:.3f} ms; "
-            f"this run took {result.seconds / result.mpi_seconds:.2f}x that"
+            f"{library.title}'s own collective took {1000 * theirs:.3f} ms; "
+            f"this run took {result.seconds / theirs:.2f}x that"
         )
     if result.same_bits is not None:
         lines.append(

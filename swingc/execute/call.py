@@ -1,6 +1,6 @@
 """One call of a collective: its sizes, and what it must give."""
 
-import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,11 +8,19 @@ import numpy as np
 
 from swingc import limits
 from swingc.errors import InputError
-from swingc.execute.transport import Array
 from swingc.ir.collective import Collective
-from swingc.words import size_text
+from swingc.words import counted, size_text
 
 OPERATORS: dict[str, np.ufunc] = {"sum": np.add, "prod": np.multiply, "min": np.minimum, "max": np.maximum}
+_BATCH = 1 << 16  # elements that are drawn or checked at once
+_TEMPORARY_BYTES = 64 * _BATCH
+_OPERATION_BYTES = 400  # its Python objects; the tests hold this against what is allocated
+
+
+def batches(count: int, rows: int = 1) -> Iterator[slice]:
+    """Ranges of columns that are small enough for temporaries not to grow with the vector."""
+    width = max(1, _BATCH // rows)
+    return (slice(start, min(start + width, count)) for start in range(0, count, width))
 
 
 @dataclass(frozen=True)
@@ -23,6 +31,12 @@ class Call:
     dtype: np.dtype[Any]
     op: str
     root: int
+    other_bytes: int = 0  # what the process allocates for this call outside its runner
+
+    def __str__(self) -> str:
+        op = f" by {self.op}" * self.collective.reduces
+        root = f" with root {self.root}" * self.collective.rooted
+        return f"{self.collective.name} of {counted(self.count, 'element')} of {self.dtype}{op}{root}"
 
     @property
     def input_count(self) -> int:
@@ -48,28 +62,14 @@ class Call:
     def has_result(self, rank: int) -> bool:
         return self.collective.ends_on != "root" or rank == self.root
 
-    def check_memory(self, elements: int) -> None:
-        if (need := elements * self.dtype.itemsize) > limits.RUN_BYTES:
+    def check_memory(self, elements: int, operations: int = 0) -> None:
+        """For a runner that holds so many elements, and keeps a list of so many operations."""
+        need = self.other_bytes + elements * self.dtype.itemsize + operations * _OPERATION_BYTES + _TEMPORARY_BYTES
+        if need > limits.RUN_BYTES:
             raise InputError(
-                f"the buffers would take {need >> 20:,} MiB in this process, and the limit is "
-                f"{size_text(limits.RUN_BYTES)}. Use a smaller --size, or spread the ranks with --mpi."
+                f"the run would take {need >> 20:,} MiB or more in this process, and the limit is "
+                f"{size_text(limits.RUN_BYTES)}. Use a smaller --size, or spread the ranks with --mpi or --torch."
             )
-
-    def sample(self, rank: int, seed: int) -> Array:
-        """A rank's test input. Products stay near 1, and integer factors odd, so that no term vanishes."""
-        random = np.random.default_rng([seed, rank])
-        if self.dtype.kind != "f":
-            limit = np.iinfo(self.dtype)
-            values = random.integers(limit.min, limit.max, self.input_count, self.dtype, endpoint=True)
-            return np.asarray(values | self.dtype.type(self.op == "prod"))
-        values = random.uniform(-1, 1, self.input_count)
-        if self.op == "prod":
-            values = np.copysign(np.exp2(values / math.sqrt(self.ranks)), random.uniform(-1, 1, len(values)))
-        return values.astype(self.dtype)
-
-    def tolerance(self, magnitude: Array) -> Array:
-        """2 * sqrt(ranks) * epsilon * magnitude: the sum of the terms' sizes, or the size of the product."""
-        return np.asarray(2 * math.sqrt(self.ranks) * float(np.finfo(self.dtype).eps) * magnitude)
 
     @property
     def rounds(self) -> bool:

@@ -6,8 +6,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import TypeVar
 
-from swingc.errors import SwingcError
+from swingc.errors import InputError, SwingcError
 from swingc.execute.call import Call
+from swingc.execute.memory import HostMemory, Memory
 from swingc.execute.reference import Reference
 from swingc.execute.transport import Array, Transport
 
@@ -36,6 +37,10 @@ class Group(ABC):
     @abstractmethod
     def barrier(self) -> None: ...
 
+    def memory(self, call: Call) -> Memory:
+        """Where the library's own collectives keep their data, and so where a schedule is run beside them."""
+        return HostMemory(call)
+
     def abort(self, status: int) -> None:
         """Ends the other processes, after a failure that they know nothing of."""
         raise SystemExit(status)
@@ -51,6 +56,15 @@ class Group(ABC):
             rank, first = errors[0]
             raise first if len(errors) == self.processes else type(first)(f"on rank {rank}: {first}")
         return results[0]
+
+    def require_same(self, what: str) -> None:
+        """Ranks that set out on different calls would wait for each other for ever."""
+        calls = self.gather([what])
+        for rank, call in enumerate(calls):
+            if call != calls[0]:
+                raise InputError(
+                    f"all ranks must make the same call, but rank 0 has {calls[0]}, and rank {rank} {call}"
+                )
 
     def median_seconds(self, action: Callable[[], object], repeats: int) -> float:
         """Each repeat counts as the slowest process's time."""

@@ -39,7 +39,7 @@ class OneProcess(Group):
         return InProcess(ranks)
 
     def reference(self, call: Call, inputs: Array) -> Reference:
-        return Reference(list(direct(call, inputs)))
+        return direct(call, inputs)
 
     def gather(self, items: list[T]) -> list[T]:
         return items

@@ -62,11 +62,10 @@ class MpiGroup(Group):
         }[call.collective.name]
         collective()
         if not call.rounds:
-            return Reference([(output, None)], collective)
+            return Reference(lambda _: (output, None), collective=collective)
         magnitude = np.empty(call.count)
         comm.Allreduce(np.abs(data, dtype=np.float64), magnitude, operator)
-        # MPI's answer is rounded too.
-        return Reference([(output, 2 * call.tolerance(magnitude[call.output_part(self.process)]))], collective)
+        return Reference(lambda rank: (output, magnitude[call.output_part(rank)]), roundings=2, collective=collective)
 
     def gather(self, items: list[T]) -> list[T]:
         return [item for each in self._comm.allgather(items) for item in each]

@@ -1,43 +1,66 @@
-"""The right answer to a call: what it is, and how a result is held against it."""
+"""The right answer to a call, and how a result is held against it."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from swingc.execute.call import OPERATORS, Call
+from swingc.execute.call import OPERATORS, Call, batches
 from swingc.execute.transport import Array
 
-Expected = tuple[Array, Array | None]  # a rank's output, and how far off each element may be
+Expected = tuple[Array, Array | None]  # a rank's output, and the magnitude that its tolerance is relative to
 
 
 @dataclass(frozen=True)
 class Reference:
-    expected: list[Expected]  # for each rank in this process
-    collective: Callable[[], object] | None = None  # the library's own, which gave that answer and can be timed
+    expected: Callable[[int], Expected]  # for a rank in this process
+    roundings: int = 1  # 2 where the answer is rounded as the result is
+    collective: Callable[[], object] | None = None  # the library's own, which gave the answer and can be timed
 
 
-def direct(call: Call, inputs: Array) -> Iterator[Expected]:
-    """Each rank's expected output. Floats are combined in the widest type there is."""
-    slack = None
+def direct(call: Call, inputs: Array) -> Reference:
+    """From the inputs of all ranks. Floats are combined in a wider type."""
+    operator, magnitude = OPERATORS[call.op], None
+    if call.collective.transposes:
+        return Reference(lambda rank: (inputs[:, call.own(rank)].ravel(), None))
     if call.rounds:
-        whole = OPERATORS[call.op].reduce(
-            inputs, axis=0, dtype=np.longdouble if call.dtype.itemsize == 8 else np.float64
-        )
-        slack = call.tolerance(np.abs(inputs).sum(axis=0, dtype=np.float64) if call.op == "sum" else np.abs(whole))
+        whole = operator.reduce(inputs, axis=0, dtype=np.longdouble if call.dtype.itemsize == 8 else np.float64)
+        magnitude = np.empty(call.count)
+        for batch in batches(call.count, len(inputs)):
+            operator.reduce(np.abs(inputs[:, batch]), axis=0, dtype=np.float64, out=magnitude[batch])
     elif call.collective.reduces:
-        whole = OPERATORS[call.op].reduce(inputs, axis=0, dtype=call.dtype)
+        whole = operator.reduce(inputs, axis=0, dtype=call.dtype)
     else:
         whole = inputs[call.root] if call.collective.starts_on == "root" else inputs.ravel()
-    for rank in range(call.ranks):
+
+    def expected(rank: int) -> Expected:
         part = call.output_part(rank)
-        if call.collective.transposes:
-            yield inputs[:, call.own(rank)].ravel(), None
+        return whole[part], None if magnitude is None else magnitude[part]
+
+    return Reference(expected)
+
+
+def reference_bytes(call: Call, by_a_library: bool) -> int:
+    """The most that a reference holds: the answer and its magnitudes, and for a library their widened inputs too."""
+    answer = max(call.dtype.itemsize, 4) if by_a_library else call.dtype.itemsize
+    if call.rounds:
+        answer = 8 + (answer if by_a_library else max(8, 2 * answer))
+    return call.count * answer * (1 + by_a_library)
+
+
+def tolerance(call: Call) -> float:
+    """Relative to the sum of the terms' sizes, or to the size of the product."""
+    return 2 * math.sqrt(call.ranks) * float(np.finfo(call.dtype).eps) if call.rounds else 0.0
+
+
+def first_wrong(got: Array, expected: Expected, tolerance: float = 0.0) -> int | None:
+    wanted, magnitude = expected
+    for batch in batches(len(got)):
+        if magnitude is None:
+            right = got[batch] == wanted[batch]
         else:
-            yield whole[part], None if slack is None else slack[part]
-
-
-def first_wrong(got: Array, expected: Expected) -> int | None:
-    wanted, slack = expected
-    right = got == wanted if slack is None else np.abs(got - wanted) <= slack
-    return None if right.all() else int(right.argmin())
+            right = np.abs(got[batch] - wanted[batch]) <= tolerance * magnitude[batch]
+        if not right.all():
+            return int(batch.start + right.argmin())
+    return None

@@ -1,97 +1,63 @@
 """Plans: a schedule or program made ready to run on the caller's arrays, again and again."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from swingc import limits
-from swingc.errors import InputError
-from swingc.execute.call import OPERATORS, Call
+from swingc.errors import FaultError, InputError, SwingcError
+from swingc.execute.call import Call
 from swingc.execute.group import Group
-from swingc.execute.schedule_runner import ScheduleRunner
-from swingc.execute.table import group_of, library_of
-from swingc.execute.transport import Runner, Transport
+from swingc.execute.memory import HostMemory
+from swingc.execute.table import group_of
 from swingc.files import FilePath
-from swingc.frontend.spelling import parse_choice, parse_dtype, parse_runtime, parse_whole
-from swingc.ir.collective import COLLECTIVES
-from swingc.ir.schedule import Schedule, collective_of
-from swingc.jobs.load import open_any
+from swingc.findings import with_kind
+from swingc.frontend.spelling import parse_whole
+from swingc.ir.schedule import Schedule
+from swingc.jobs.executable import Executable, open_to_run
 from swingc.jobs.proofs import proved
-from swingc.targets.interface import Program
-from swingc.words import placement_text
-
-
-def numpy_dtype(given: DTypeLike) -> np.dtype[Any]:
-    name = parse_dtype(given)
-    if name in ("bfloat16", "float8"):
-        raise InputError(f"numpy has no {name}, so it cannot be run. float16 is the nearest.")
-    return np.dtype(name)
-
-
-class Executable:
-    """A schedule or program that can be started, with the choices that do not depend on the data."""
-
-    def __init__(self, opened: Schedule | Program, root: int, in_place: bool | None) -> None:
-        self.subject = opened
-        if isinstance(self.subject, Schedule):
-            self.root, self.placements = self.subject.root, [False]
-            self.count_multiple = self.subject.ranks if collective_of(self.subject).sliced else 1
-            return
-        self.subject.check_runnable()
-        self.root, self.count_multiple = (parse_whole(root, "root", 0, self.subject.ranks - 1), self.subject.chunks)
-        self.placements = [each for each in self.subject.placements if in_place in (None, each)]
-        if not self.placements:
-            raise InputError(f"the file does not claim to work {placement_text(bool(in_place))}")
-
-    def call(self, count: int, dtype: DTypeLike, op: str, comm: Any) -> Call:
-        ranks = self.subject.ranks
-        if comm is not None and (processes := group_of(comm).processes) != ranks:
-            raise InputError(
-                f"the file is for {ranks} ranks, but the job has {processes} processes. "
-                f"Use {library_of(comm).launcher} {ranks}."
-            )
-        if parse_whole(count, "the element count", 0, limits.BYTES) % self.count_multiple:
-            raise InputError(
-                f"the vector's element count must be a multiple of {self.count_multiple}, and {count} is not"
-            )
-        return Call(
-            COLLECTIVES[self.subject.collective],
-            ranks,
-            count,
-            numpy_dtype(dtype),
-            parse_choice(op, OPERATORS, "operator"),
-            self.root,
-        )
-
-    def runner(self, call: Call, transport: Transport, in_place: bool, seed: int) -> Runner:
-        if isinstance(self.subject, Schedule):
-            return ScheduleRunner(self.subject, call, transport)
-        return self.subject.runner(call, transport, in_place, seed)
+from swingc.notes import note
 
 
 class Plan:
     """Buffers and a list of operations, made once by `prepare`. One run at a time."""
 
     def __init__(self, executable: Executable, call: Call, group: Group, seed: int) -> None:
-        self._call, self._local = call, group.holds_all_ranks
-        self._transport = group.transport(call.ranks)
-        self._runner = executable.runner(call, self._transport, executable.placements[0], seed)
+        self._call, self._rows = call, (call.ranks,) * group.holds_all_ranks
+        self._transport = transport = group.transport(call.ranks)
+        # `run` makes the outputs unless it is given them.
+        call = replace(call, other_bytes=len(transport.ranks_here) * call.output_count * call.dtype.itemsize)
+        in_place = executable.placements[0]
+        try:
+            self._runner = group.agree(lambda: executable.runner(call, transport, HostMemory(call), in_place, seed))
+        except SwingcError:
+            transport.close()
+            raise
 
     def run(self, data: ArrayLike, out: NDArray[Any] | None = None) -> NDArray[Any]:
         """In one process `data` has a row for each rank; on a communicator it is this rank's array.
 
         `out` may be `data` itself. Ranks that get no result leave it as it is, or return zeros.
         """
-        call, rows = self._call, (self._call.ranks,) * self._local
+        call, rows = self._call, self._rows
         inputs = np.asarray(data)
         outputs = np.zeros((*rows, call.output_count), call.dtype) if out is None else out
+        if not isinstance(outputs, np.ndarray) or not outputs.flags.writeable:
+            raise InputError("out must be a numpy array that can be written")
         for name, array, count in (("data", inputs, call.input_count), ("out", outputs, call.output_count)):
             if array.shape != (*rows, count) or array.dtype != call.dtype:
                 raise InputError(
                     f"{name} must be {call.dtype} of shape {(*rows, count)}, not {array.dtype} of shape {array.shape}"
                 )
-        self._runner.run(list(inputs) if self._local else [inputs], list(outputs) if self._local else [outputs])
+        # A runner may work in the outputs, so they must be contiguous, and hold no other rank's input.
+        results = np.ascontiguousarray(outputs)
+        if rows and inputs is not results and np.may_share_memory(inputs, results):
+            inputs = inputs.copy()
+        self._runner.run(list(inputs) if rows else [inputs], list(results) if rows else [results])
+        if results is not outputs:
+            outputs[:] = results
         return outputs
 
     def close(self) -> None:
@@ -101,22 +67,44 @@ class Plan:
 
 def prepare(
     source: FilePath | Schedule,
-    count: int,
+    count: int | str,
     dtype: DTypeLike = "float32",
     op: str = "sum",
     *,
     comm: Any = None,
-    root: int = 0,
+    root: int | str | None = None,
     in_place: bool | None = None,
     runtime: str | None = None,
-    seed: int = 0,
+    seed: int | str = 0,
 ) -> Plan:
-    """`count` is the elements in the whole vector, and `comm` an mpi4py communicator whose ranks all call this.
+    """`count` is the elements in the whole vector, and `comm` a communicator whose ranks all call this.
 
-    A schedule is proved first. The last four arguments apply to XML alone.
+    Raises FaultError for a file that `verify` rejects, or cannot judge. The last three arguments are for programs.
     """
-    opened = open_any(source, parse_runtime(runtime))
-    if isinstance(opened, Schedule):
-        proved(opened)
-    executable = Executable(opened, root, in_place)
-    return Plan(executable, executable.call(count, dtype, op, comm), group_of(comm), seed)
+
+    def check() -> tuple[Executable, Call, int]:
+        interleaving = parse_whole(seed, "--seed", 0, limits.BYTES)
+        executable = Executable(open_to_run(source, runtime, comm), note, root=root, in_place=in_place, runtime=runtime)
+        call = executable.call(count, dtype, op)
+        if isinstance(executable.subject, Schedule):
+            proved(executable.subject)
+            if interleaving:
+                note("a schedule runs in one order, so the seed does not apply to it")
+        else:
+            _check_program(executable, source)
+        return executable, call, interleaving
+
+    group = group_of(comm)
+    executable, call, interleaving = group.agree(check)
+    group.require_same(f"{call}, seed {interleaving}")
+    return Plan(executable, call, group, interleaving)
+
+
+def _check_program(executable: Executable, source: object) -> None:
+    verdict = executable.verdict()
+    # A wrong result matters more to the caller than a runtime that would not load it.
+    if fault := min(verdict.findings, key=lambda finding: finding.kind == "load", default=None):
+        way_out = '\nPass runtime="none" to run it all the same.' * (fault.kind == "load")
+        raise FaultError(f"{source} is faulty: {with_kind(fault)}{way_out}")
+    if verdict.unchecked:
+        raise FaultError(f"{source} cannot be proved, so its results could be wrong: {verdict.unchecked}")

@@ -1,25 +1,23 @@
 """Runs a file on test data, and checks the numbers."""
 
-import hashlib
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-import numpy as np
+from numpy.typing import DTypeLike
 
 from swingc import limits
 from swingc.errors import FaultError
-from swingc.execute import reference
 from swingc.execute.call import Call
-from swingc.execute.group import Group
-from swingc.execute.table import group_of
-from swingc.execute.transport import Array
+from swingc.execute.memory import HostMemory
+from swingc.execute.table import group_of, library_of
+from swingc.execute.trial import trial
 from swingc.files import FilePath
-from swingc.frontend.spelling import parse_positive_size, parse_runtime, parse_whole
+from swingc.findings import with_kind
+from swingc.frontend.spelling import parse_positive_size, parse_whole
 from swingc.ir.schedule import Schedule
-from swingc.jobs.load import open_any
-from swingc.jobs.prepare import Executable, numpy_dtype
-from swingc.verifier.proof import prove
+from swingc.jobs.executable import Executable, numpy_dtype, open_to_run
+from swingc.targets.interface import Verdict
 from swingc.words import placement_text, size_text
 
 _DEFAULT_BYTES, _DEFAULT_TOTAL_BYTES = 64 << 10, 64 << 20
@@ -33,6 +31,7 @@ class RunResult:
     ranks: int
     seconds: float = 0.0
     mpi_seconds: float | None = None
+    torch_seconds: float | None = None
     count: int = 0
     same_bits: bool | None = None
     problem: str | None = None
@@ -45,98 +44,93 @@ def run(
     source: FilePath | Schedule,
     *,
     size: str | int | None = None,
-    dtype: str = "float32",
+    dtype: DTypeLike = "float32",
     op: str = "sum",
     comm: Any = None,
-    root: int = 0,
+    root: int | str | None = None,
     in_place: bool | None = None,
     runtime: str | None = None,
-    seed: int = 0,
-    repeats: int = 1,
+    seed: int | str = 0,
+    repeats: int | str = 1,
 ) -> RunResult:
-    """Runs in this process, or with `comm` on an mpi4py communicator whose ranks all call this."""
-    group, element_bytes = group_of(comm), numpy_dtype(dtype).itemsize
-    wanted = None if size is None else parse_positive_size(size)
-    parse_whole(seed, "--seed", 0, limits.BYTES)
-    parse_whole(repeats, "--repeats", 1, 1_000_000)
-    opened = group.agree(partial(open_any, source, parse_runtime(runtime)))
-    ranks = opened.ranks
-    try:
-        executable = group.agree(partial(Executable, opened, root, in_place))
-        count, notes = _count(executable, wanted, element_bytes)
-        call = group.agree(partial(executable.call, count, dtype, op, comm))
-        faults = group.agree(partial(prove, opened)).findings if isinstance(opened, Schedule) else ()
-        for placement in executable.placements:
-            with np.errstate(all="ignore"):
-                result = _trial(executable, call, group, placement, seed, repeats)
-            if not result.ok:
-                prefix = f"{placement_text(placement)}, " * (len(executable.placements) > 1)
-                return replace(result, problem=f"{prefix}{result.problem}", notes=notes)
-    except FaultError as fault:
-        return RunResult(ok=False, ranks=ranks, problem=str(fault))
-    if faults:
-        return replace(
-            result, ok=False, problem=f"these numbers came out right, but the schedule is faulty: {faults[0]}"
+    """Runs in this process, or with `comm` on an mpi4py communicator or torch process group whose ranks all call it."""
+    group, notes = group_of(comm), list[str]()
+
+    def parse() -> tuple[int | None, int, int, int]:
+        return (
+            None if size is None else parse_positive_size(size),
+            numpy_dtype(dtype).itemsize,
+            parse_whole(seed, "--seed", 0, limits.BYTES),
+            parse_whole(repeats, "--repeats", 1, 1_000_000),
         )
-    return replace(result, notes=notes)
+
+    wanted, element_bytes, seed, repeats = group.agree(parse)
+    opened = group.agree(partial(open_to_run, source, runtime, comm))
+    try:
+        executable = group.agree(
+            partial(Executable, opened, notes.append, root=root, in_place=in_place, runtime=runtime)
+        )
+        call = group.agree(partial(executable.call, _count(executable, wanted, element_bytes, notes), dtype, op))
+        group.require_same(f"{call}, {opened.chunks} chunks, seed {seed}, {repeats} repeats")
+        result = _trials(executable, call, comm, seed, repeats)
+    except FaultError as fault:
+        result = RunResult(ok=False, ranks=opened.ranks, problem=str(fault))
+    if result.ok and (fault_text := _missed_fault(executable, group.agree(executable.verdict), notes)):
+        result = replace(result, ok=False, problem=fault_text)
+    return replace(result, notes=tuple(notes))
 
 
-def _count(executable: Executable, wanted: int | None, element_bytes: int) -> tuple[int, tuple[str, ...]]:
-    """The elements in the vector, and what the user should know about that choice."""
-    subject, notes = executable.subject, []
+def _count(executable: Executable, wanted: int | None, element_bytes: int, notes: list[str]) -> int:
+    """The elements in the vector."""
+    subject, multiple = executable.subject, executable.count_multiple
     window = None if isinstance(subject, Schedule) else subject.window
     size = wanted or min(
         _DEFAULT_BYTES, _DEFAULT_TOTAL_BYTES // subject.ranks, (window and window.largest) or _DEFAULT_BYTES
     )
     elements = -(-size // element_bytes)
     if wanted is None:
-        elements = max(subject.chunks, elements - elements % executable.count_multiple)
-    count = elements + -elements % executable.count_multiple
+        elements = max(subject.chunks, elements - elements % multiple)
+    count = elements + -elements % multiple
     if wanted and count * element_bytes != wanted:
-        unit = executable.count_multiple * element_bytes
+        unit = multiple * element_bytes
         notes.append(f"the size is rounded up to {size_text(count * element_bytes)}, a multiple of {unit} B")
     if window and count * element_bytes not in window:
         notes.append(f"a runtime would not choose this file for this size: it serves calls {window}")
-    return count, tuple(notes)
+    return count
 
 
-def _trial(executable: Executable, call: Call, group: Group, in_place: bool, seed: int, repeats: int) -> RunResult:
-    transport = group.transport(call.ranks)
-    here = transport.ranks_here
-    runner = group.agree(partial(executable.runner, call, transport, in_place, seed))
-    inputs, outputs = (np.zeros((len(here), count), call.dtype) for count in (call.input_count, call.output_count))
-    for row, rank in enumerate(here):
-        inputs[row] = call.sample(rank, seed)
-    ours = partial(runner.run, list(inputs), list(outputs))
-    # The first run is the one checked: later ones find its results in their buffers.
-    seconds = group.median_seconds(ours, 1)
-    answer = group.reference(call, inputs)
-    mpi_seconds = None if answer.collective is None else group.median_seconds(answer.collective, repeats)
-    wrong = [
-        _wrong(rank, "output", got, right)
-        for rank, got, right in zip(here, outputs, answer.expected, strict=True)
-        if call.has_result(rank)
-    ]
-    if kept := runner.kept_inputs():
-        wrong += [_wrong(rank, "input", got, (data, None)) for rank, got, data in zip(here, kept, inputs, strict=True)]
-    first = min(group.gather([each for each in wrong if each]), default=None)
-    digests = group.gather([hashlib.sha256(output).digest() for output in outputs])
-    if repeats > 1 or answer.collective:
-        seconds = group.median_seconds(ours, repeats)
-    transport.close()
-    same_bits = len(set(digests)) == 1 if call.collective.same_everywhere else None
+def _trials(executable: Executable, call: Call, comm: Any, seed: int, repeats: int) -> RunResult:
+    """One for each placement, until one fails."""
+    group = group_of(comm)
+    for in_place in executable.placements:
+        on_the_host = not isinstance(executable.subject, Schedule)
+        memory = HostMemory(call) if on_the_host else group.agree(partial(group.memory, call))
+        make = partial(executable.runner, memory=memory, in_place=in_place, seed=seed)
+        outcome = trial(call, group, memory, make, seed, repeats)
+        if outcome.wrong:
+            break
+    theirs: dict[str, Any] = {} if comm is None else {f"{library_of(comm).name}_seconds": outcome.library_seconds}
     result = RunResult(
-        ok=not first, ranks=call.ranks, seconds=seconds, mpi_seconds=mpi_seconds, count=call.count, same_bits=same_bits
+        ok=True, ranks=call.ranks, seconds=outcome.seconds, count=call.count, same_bits=outcome.same_bits, **theirs
     )
-    return replace(result, wrong_rank=first[0], wrong_element=first[1], problem=first[2]) if first else result
+    if not outcome.wrong:
+        return result
+    rank, element, message = outcome.wrong
+    prefix = f"{placement_text(in_place)}, " * (len(executable.placements) > 1)
+    return replace(result, ok=False, wrong_rank=rank, wrong_element=element, problem=prefix + message)
 
 
-def _wrong(rank: int, buffer: str, got: Array, expected: reference.Expected) -> tuple[int, int, str] | None:
-    element = reference.first_wrong(got, expected)
-    if element is None:
-        return None
-    return (
-        rank,
-        element,
-        f"rank {rank}, element {element} of the {buffer} is {got[element]!s}, and should be {expected[0][element]!s}",
-    )
+def _missed_fault(executable: Executable, verdict: Verdict, notes: list[str]) -> str | None:
+    """What the proof finds in a file whose numbers came out right.
+
+    A hang is the same in every interleaving, so one that the run did not meet is at other sizes. That, and a
+    runtime's refusal to load the file, cannot touch this call, so they are notes.
+    """
+    if verdict.unchecked:
+        notes.append(f"the file is not proved, so other calls could go wrong: {verdict.unchecked}")
+    for kind in ("load", "deadlock"):
+        if finding := next((each for each in verdict.findings if each.kind == kind), None):
+            notes.append(f"verify rejects this file, for a fault that this run cannot meet: {with_kind(finding)}")
+    fault = next((each for each in verdict.findings if each.kind not in ("load", "deadlock")), None)
+    what = "schedule" if isinstance(executable.subject, Schedule) else "program"
+    return f"these numbers came out right, but the {what} is faulty: {with_kind(fault)}" if fault else None

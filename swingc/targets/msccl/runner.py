@@ -3,6 +3,7 @@
 Every process draws the same interleaving and keeps its own ranks' pieces, so none waits in vain.
 """
 
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
@@ -55,6 +56,27 @@ def _pieces(graph: Graph, size: int, runtime: Runtime | None, seed: int) -> list
     return order
 
 
+def _fifo_slots(graph: Graph, pieces: list[Piece]) -> tuple[dict[Piece, int], list[int]]:
+    """The slot that each piece is sent from, and the chunks in each slot. A slot that was read here is used again."""
+    slots: dict[Piece, int] = {}
+    slot_chunks: list[int] = []
+    free: dict[int, list[int]] = defaultdict(list)  # by their chunks
+    queued: dict[int, deque[int]] = defaultdict(deque)  # by the block that wrote them
+    for piece in pieces:
+        step, _, chunks = piece
+        block = int(graph.block[step])
+        if graph.receives[step] and (fifo := queued.get(int(graph.writer[block]))):
+            slot = fifo.popleft()
+            free[slot_chunks[slot]].append(slot)
+        if graph.sends[step]:
+            if not free[chunks]:
+                free[chunks].append(len(slot_chunks))
+                slot_chunks.append(chunks)
+            slots[piece] = free[chunks].pop()
+            queued[block].append(slots[piece])
+    return slots, slot_chunks
+
+
 class ProgramRunner:
     def __init__(
         self, program: Program, call: Call, transport: Transport, in_place: bool, runtime: Runtime | None, seed: int
@@ -64,13 +86,19 @@ class ProgramRunner:
         self._width, self._operator = call.count // program.chunks, OPERATORS[call.op]
         here = np.isin(graph.rank, transport.ranks_here)
         scratch = self._scratch_reached()
-        chunks = 2 * program.chunks * len(transport.ranks_here) + int(scratch[transport.ranks_here].sum())
-        call.check_memory((chunks + int(graph.count[here & graph.sends].sum())) * self._width)
+        chunks = (2 - in_place) * program.chunks * len(transport.ranks_here) + int(scratch[transport.ranks_here].sum())
+        call.check_memory(chunks * self._width)
         order = _pieces(graph, call.count * call.dtype.itemsize, runtime, seed)
+        largest = max((piece[2] for piece in order), default=0)
+        pieces = [piece for piece in order if here[piece[0]]]
+        slots, slot_chunks = _fifo_slots(graph, pieces)
+        actions = sum(1 + 2 * int(graph.sends[step]) + 2 * int(graph.receives[step]) for step, _, _ in pieces)
+        call.check_memory((chunks + largest + sum(slot_chunks)) * self._width, len(order) + actions)
+        self._slots = [np.empty(each * self._width, call.dtype) for each in slot_chunks]
         self._buffers = {rank: self._allocate(rank, int(scratch[rank])) for rank in transport.ranks_here}
         self._tag = np.unique(program.blocks.chan, return_inverse=True)[1]
-        self._landing = np.empty(max((piece[2] for piece in order), default=0) * self._width, call.dtype)
-        self._actions = [action for piece in order if here[piece[0]] for action in self._actions_of(*piece)]
+        self._landing = np.empty(largest * self._width, call.dtype)
+        self._actions = [action for piece in pieces for action in self._actions_of(*piece, slots.get(piece))]
 
     def _scratch_reached(self) -> Array:
         """The chunks that steps touch, which may be far fewer than the file claims."""
@@ -92,7 +120,7 @@ class ProgramRunner:
             return [whole[: call.input_count], other[: call.output_count], scratch]
         return [whole[call.input_part(rank)], whole[call.output_part(rank)], scratch]
 
-    def _actions_of(self, step: int, first: int, chunks: int) -> Iterator[Callable[[], object]]:
+    def _actions_of(self, step: int, first: int, chunks: int, slot: int | None) -> Iterator[Callable[[], object]]:
         graph, transport, size = self._graph, self._transport, chunks * self._width
         steps, blocks, row = graph.program.steps, graph.program.blocks, graph.row[step]
         rank, block, kind = int(graph.rank[step]), graph.block[step], graph.type[step]
@@ -113,10 +141,9 @@ class ProgramRunner:
             yield partial(self._operator, dst, src, out=dst)
         elif kind == Type.cpy:
             yield partial(np.copyto, dst, src)
-        if graph.sends[step]:
-            slot = np.empty(size, self._call.dtype)
-            yield partial(np.copyto, slot, value)
-            yield partial(transport.send, rank, int(blocks.send[block]), tag, slot)
+        if slot is not None:
+            yield partial(np.copyto, self._slots[slot], value)
+            yield partial(transport.send, rank, int(blocks.send[block]), tag, self._slots[slot])
 
     def run(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> None:
         for rank, data in zip(self._transport.ranks_here, inputs, strict=True):
