@@ -1,34 +1,18 @@
-"""The messages of an MSCCL program, which has no steps of its own.
-
-A message belongs to step n if the longest chain of messages that must arrive before it is sent has
-n links. Its chunks are named after the input chunk that they came from.
+"""The messages of an MSCCL program, put into steps. Their chunks are named after the input chunk that they came from.
 """
 
+from swingc.targets.msccl.message_steps import step_numbers
 import numpy as np
 
-from swingc.arrays import Ints, changes, expand, grouped, run_lengths
+from swingc.arrays import changes, expand, grouped, run_lengths
 from swingc.ir.messages import Messages
 from swingc.ir.step import Step
 from swingc.targets.msccl.check.deadlock import FifoSimulation
-from swingc.targets.msccl.check.graph import NONE, Graph
+from swingc.targets.msccl.check.graph import Graph
 from swingc.targets.msccl.check.memory import Memory
 from swingc.targets.msccl.check.values import ORIGIN, Values
 from swingc.targets.msccl.program import Program
 from swingc.targets.msccl.selection import placements_of
-
-
-def _depths(graph: Graph, waves: list[Ints]) -> Ints:
-    """For each step, the messages in the longest chain that ends in it. One that never runs comes last."""
-    depth, wave_of = np.zeros(graph.size + 1, np.int64), np.full(graph.size, len(waves))
-    for number, wave in enumerate(waves):
-        wave_of[wave] = number
-    waits_in = {int(wave_of[graph.waiter[edges[0]]]): edges for edges in grouped(wave_of[graph.waiter])}
-    for number, wave in enumerate(waves):
-        previous = depth[np.where(graph.position[wave] > 0, wave - 1, NONE)]
-        depth[wave] = np.maximum(previous, (depth[graph.sender[wave]] + 1) * graph.receives[wave])
-        if number in waits_in:
-            np.maximum.at(depth, graph.waiter[waits_in[number]], depth[graph.awaited[waits_in[number]]])
-    return np.where(wave_of < len(waves), depth[:-1], depth.max())
 
 
 def messages_of(program: Program) -> list[Messages]:
@@ -49,4 +33,4 @@ def messages_of(program: Program) -> list[Messages]:
     send, count = sends[which[firsts]], run_lengths(firsts, len(chunk))
     channel = program.blocks.chan[graph.block[send]].clip(0, 1023)
     rows = Step("copy", graph.rank[send], peer[send], chunk[firsts], count, channel, np.zeros_like(send))
-    return [Messages(rows.rows(each), terms[firsts[each]]) for each in grouped(_depths(graph, simulation.waves)[send])]
+    return [Messages(rows.rows(each), terms[firsts[each]]) for each in grouped(step_numbers(graph, simulation.waves, sends)[which[firsts]])]
