@@ -3,9 +3,19 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from swingc.words import placement_text
+
 Kind = Literal["load", "mismatch", "deadlock", "bounds", "race", "result", "input"]
 
 ROUNDING_WARNING = "ranks add in different orders, so floating-point results can differ between ranks"
+
+
+def one_placement_warning(in_place: bool) -> str:
+    """For a broadcast or reduce that is loaded without its other placement."""
+    return (
+        "each rank selects a file by its own pointers, so unless every rank calls "
+        f"{placement_text(in_place)}, load the other placement's file too"
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

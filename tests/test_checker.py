@@ -1,25 +1,12 @@
-"""Each rule of the MSCCL checker, on a smallest broken program."""
+"""Each rule that holds for an MSCCL program whatever runs it, on a smallest broken program."""
 
 import json
 
 import pytest
+from small_programs import OUT_OF_PLACE, apart, edited, faults, pair
 from support import alltoall, block, program, ring_of_three, saved, step, swap
 
 import swingc
-
-
-def faults(text, runtime="azure", **options):
-    return [f"{each.kind}: {each}" for each in swingc.verify(saved(text), runtime=runtime, **options).findings]
-
-
-def pair(*steps, **options):
-    """Two ranks with the same single block."""
-    return program(lambda _, peer: [block(*steps, send=peer, recv=peer)], **options)
-
-
-def apart(sends, receives, **options):
-    """Two ranks, each with a sending and a receiving block."""
-    return program(lambda _, peer: [block(*sends, send=peer), block(*receives, recv=peer)], **options)
 
 
 def ordered_through_the_peer(rank, peer):
@@ -33,7 +20,6 @@ def relayed(rank, peer):
     return ordered_through_the_peer(rank, peer) if rank == 0 else [block(step("rrcs"), send=peer, recv=peer)]
 
 
-OUT_OF_PLACE = {"inplace": 0, "outofplace": 1}
 TWO_WAITS = step("nop", after=(0, 0)), step("re", "s0", "i0", after=(1, 0))
 
 
@@ -59,11 +45,6 @@ TWO_WAITS = step("nop", after=(0, 0)), step("re", "s0", "i0", after=(1, 0))
 )
 def test_right_programs(text):
     assert faults(text) == []
-
-
-def edited(old, new, **options):
-    assert old in swap(**options)
-    return swap(**options).replace(old, new, 1)
 
 
 @pytest.mark.parametrize(
@@ -191,61 +172,8 @@ def edited(old, new, **options):
     ids=lambda value: "" if value.startswith("<") else value[:60],
 )
 def test_faults_that_no_runtime_could_run(text, expected):
-    found = faults(text, runtime=None)
+    found = faults(text, "none")
     assert any(expected in each for each in found), found
-
-
-def idle(blocks):
-    return program(lambda *_: blocks, ranks=1, scratch=40000)
-
-
-def with_peers(count):
-    return program(
-        lambda rank, _: [block(send=peer) for peer in range(1, count + 1) if rank == 0],
-        ranks=count + 1,
-        coll="broadcast",
-    )
-
-
-@pytest.mark.parametrize(
-    ("text", "refusing", "why"),
-    [
-        (swap(name=None), "msccl", "<algo> has no name, which msccl requires"),
-        (swap(maxBytes=None), "azure rccl", "<algo> has no maxBytes"),
-        (swap(maxBytes=0), "msccl", "no call selects it"),
-        (swap(inplace=0), "azure rccl", "inplace and outofplace are both 0"),
-        (
-            swap(2, coll="reduce_scatter").replace('o_chunks="2"', 'o_chunks="1"'),
-            "azure rccl",
-            "spells it reducescatter",
-        ),
-        (swap(coll="custom"), "azure rccl", "has no such collective"),
-        (swap(nchannels=33), "azure msccl", "it has 33 channels"),
-        (edited('o_chunks="1"', 'o_chunks="2"'), "msccl", "must have o_chunks 0 or 1"),
-        (idle([block(*[step("nop")] * 65)]), "azure rccl", "has 65 steps"),
-        (idle([block()] * 65), "rccl", "has 65 thread blocks"),
-        (idle([block(chan=32)]), "azure msccl", "uses a channel past the 32"),
-        (edited('step s="2"', 'step s="64"'), "azure rccl", "has a number past 63"),
-        (idle([block(*[step("nop")] * 64)] * 63), "azure msccl rccl", "needs 4097 XML elements"),
-        (swap(72), "azure msccl rccl", "has cnt 72, and the limit is 71"),
-        (idle([block(step("cpy", "i0", "s32768"))]), "azure msccl rccl", "has a dstoff past 32767"),
-        (idle([block(step("cpy", after=(128, 0)))]), "azure msccl rccl", "has a depid past 127"),
-        (edited('i_chunks="1"', 'i_chunks="0"'), "azure msccl rccl", "has a srcoff past the i_chunks"),
-        (
-            idle([block(step("re", "s0", "s9", cnt=2), step("re", "s4", "s9"))]),
-            "azure msccl rccl",
-            "is fused with the re before it",
-        ),
-        (with_peers(33), "azure msccl rccl", "has over 32 sending blocks on one channel"),
-        (program(lambda *_: [], ranks=1025, coll="broadcast"), "azure msccl rccl", "it has 1025 gpus"),
-    ],
-    ids=lambda value: "" if value.startswith("<") else value[:40],
-)
-def test_what_particular_runtimes_refuse(text, refusing, why):
-    report = swingc.verify(saved(text))
-    assert not [each for each in report.findings if each.kind == "load"]
-    assert [name for name, found in report.refusals.items() if why in str(found)] == refusing.split()
-    assert any(why in each for each in faults(text, refusing.split()[0]))
 
 
 def test_every_kind_that_can_be_established_is_reported():
@@ -259,21 +187,10 @@ def test_a_mismatch_raises_no_false_deadlock():
     assert {each.split(":")[0] for each in faults(pair(step("s"), step("rrc"), step("r")))} == {"mismatch"}
 
 
-def test_rccl_has_smaller_fifos():
-    text = swap(9, proto="LL", maxBytes=9 << 14)
-    assert faults(text, "azure") == []
-    assert "from a call size of 73737 bytes" in faults(text, "rccl")[0]
-    assert "rccl has smaller FIFOs" in swingc.verify(saved(text)).warnings[0]
-
-
-def test_rooted_collectives_have_quarter_size_simple_pieces():
-    assert "it works up to 1 MiB" in faults(swap(4, coll="reduce"))[0]
-
-
 def test_another_collective_is_checked_for_all_but_its_result():
     report = swingc.verify(saved(pair(step("s"), step("r"), coll="gather")))
     assert (report.ok, report.warnings) == (True, ("the result is not checked for coll 'gather'",))
-    assert "deadlock" in faults(swap(4, coll="gather"))[0]
+    assert "deadlock" in faults(swap(4, coll="gather"), "rccl")[0]
 
 
 def test_the_root_matters():
@@ -285,7 +202,7 @@ def test_the_root_matters():
 def test_writing_a_callers_buffer_outside_the_result_is_a_warning():
     report = swingc.verify(saved(swap(coll="reduce")))
     assert report.ok
-    assert "gpu 1 tb 0 step 2 (re) writes input chunk 0, which is the caller's" in report.warnings[1]
+    assert "gpu 1 tb 0 step 2 (re) writes input chunk 0, which is the caller's" in report.warnings[0]
 
 
 def test_different_rounding_is_a_warning():

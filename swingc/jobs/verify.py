@@ -66,7 +66,7 @@ def verify(
             reasons.insert(0, f"{named} does not load the file" if named else "no runtime loads the file")
     return Report(
         findings=tuple(verdict.findings),
-        warnings=tuple(verdict.warnings),
+        warnings=(*verdict.warnings, *(opened.cautions(root) if opened.readable else ())),
         ranks_round_alike=verdict.ranks_round_alike,
         refusals={name: tuple(found) for name, found in verdict.refusals.items()},
         selected=None if count is None else not reasons,

@@ -37,6 +37,10 @@ class Deployment(Protocol):
         """Whether it loads all that the folder holds, or only the files that the script names."""
 
     @property
+    def takes_files_in_order(self) -> bool:
+        """Whether every rank takes the same one of several files that suit a call: the first by name."""
+
+    @property
     def allocates_at_start(self) -> bool:
         """Whether scratch for a file's whole window is allocated before any call."""
 

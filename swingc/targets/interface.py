@@ -53,6 +53,17 @@ class Verdict:
     unchecked: str | None = None  # why the program could not be judged, in which case it is not ok
 
 
+@dataclass(frozen=True, kw_only=True)
+class Loading:
+    """How one runtime is given a file, and how its log shows that. Each string is short enough for a line."""
+
+    runtime: str
+    steps: tuple[str, ...]  # such as environment variables, as a shell reads them
+    log_settings: str = ""  # what makes it write that line
+    log_line: str | None = None
+    logs_each_call: bool = True  # otherwise the line shows only that the file was loaded
+
+
 class Program(Protocol):
     """What one file holds, as seen by the runtime that it was lowered or read for."""
 
@@ -73,6 +84,9 @@ class Program(Protocol):
     @property
     def root(self) -> int | None:
         """None unless the file names one."""
+
+    @property
+    def protocol(self) -> str | None: ...
 
     @property
     def scratch_chunks(self) -> int:
@@ -100,6 +114,12 @@ class Program(Protocol):
 
     def why_not_selected(self, query: Query) -> list[str]:
         """No reasons means that the call uses this file."""
+
+    def loading(self, paths: Sequence[Path]) -> Sequence[Loading]:
+        """For each runtime asked about that loads it. `paths` are its own, and those of the files loaded with it."""
+
+    def clash_with(self, other: "Program") -> str | None:
+        """Why some ranks of one call could not run this while the rest run `other`, the other placement's program."""
 
     def facts(self) -> Mapping[str, object]:
         """Keys for the JSON summary of a compile."""

@@ -11,6 +11,7 @@ from swingc.words import quoted
 
 _WORDS = {"type": Type.__members__, "srcbuf": Buffer.__members__, "dstbuf": Buffer.__members__}
 _TEXTS = ("name", "proto", "coll")
+_OPTIONAL = ("nthreads", "swingc_root")  # a runtime loads the file without them
 _C_NUMBER = re.compile(r"\s*([-+]?)(0[xX][0-9a-fA-F]{1,30}|0[0-7]{0,30}|[1-9][0-9]{0,30})", re.ASCII)
 
 
@@ -37,9 +38,11 @@ def converted(tag: Tag) -> Converted:
             value = _WORDS[name].get(value, 0)
         elif value is not None and name not in _TEXTS:
             value, damage, misreading = _number(value, 63 if name.endswith("Bytes") else 31)
-            if damage:
+            if name in _OPTIONAL:
+                value = None if damage else value
+            elif damage:
                 found.damage[f"{tag.name} {name} {damage}"] = f"{name}={quoted(text)} {damage}"
-            if misreading:
+            elif misreading:
                 found.misreadings[name] = f"{name}={quoted(text)} is read as {value}, as C reads numbers"
         found.values.append(value)
     return found

@@ -1,21 +1,24 @@
 """What a user must know before loading a program that is itself right. compile, tune and verify all ask here."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from swingc.findings import one_placement_warning
 from swingc.targets.msccl import runtimes
+from swingc.targets.msccl.check.deadlock import piece_bytes
 from swingc.targets.msccl.program import Program
 from swingc.targets.msccl.runtimes import Runtime
 from swingc.targets.msccl.selection import placements_of, window_of
-from swingc.words import placement_text, size_text
+from swingc.words import size_text
 
 _SURELY_RESIDENT_BLOCKS = 64
+_CHANNELS_EVERYWHERE = 32
 _HUGE_SCRATCH = 8 << 30
 _BEYOND_ANY_GPU = 1 << 40
 
 
 def _size_limits(program: Program, runtime: Runtime) -> Iterator[tuple[int, str]]:
     """The largest call that the runtime gets right, for each thing that goes wrong beyond."""
-    piece = runtime.piece_bytes.get(program.header.proto or "")
+    piece = program.header.proto in runtimes.PROTOCOLS and piece_bytes(program, runtime)
     # A rooted file shares its window with the other placement's, which may have dependencies.
     if piece and program.chunks > 0 and (program.rooted or (program.steps.depid >= 0).any()):
         largest = runtimes.MAX_ITERATIONS * piece * program.chunks
@@ -33,7 +36,7 @@ def largest_safe_size(program: Program, runtime: Runtime) -> int | None:
     return min((largest for largest, _ in _size_limits(program, runtime)), default=None)
 
 
-def cautions(program: Program, runtime: Runtime | None, root: int) -> list[str]:
+def cautions(program: Program, loaders: Sequence[Runtime], root: int) -> list[str]:
     found = []
     if program.chunks.bit_count() > 1:
         found.append(
@@ -41,7 +44,7 @@ def cautions(program: Program, runtime: Runtime | None, root: int) -> list[str]:
             + "; --power-of-two-chunks mends that" * (not program.sliced)
         )
     if program.rooted:
-        found += _of_a_rooted_program(program, runtime, root)
+        found += _of_a_rooted_program(program, loaders[0] if loaders else None, root)
     if program.header.proto == "LL128":
         found.append(
             "LL128 is safe only on some hardware: msccl skips the file except on Volta or A100 with NVLink, and "
@@ -49,8 +52,13 @@ def cautions(program: Program, runtime: Runtime | None, root: int) -> list[str]:
         )
     if program.most_blocks > _SURELY_RESIDENT_BLOCKS:
         found.append(f"a rank has {program.most_blocks} thread blocks, and hangs unless its GPU holds them all at once")
-    if runtime:
+    for runtime in loaders:
         found += _of_a_window(program, runtime)
+    if (program.header.nchannels or 0) > _CHANNELS_EVERYWHERE and loaders:
+        found.append(
+            f"rccl drops a file with more channels than it has: {_CHANNELS_EVERYWHERE} except on gfx94x, "
+            "and at most 64 between hosts"
+        )
     return found
 
 
@@ -63,10 +71,7 @@ def _of_a_rooted_program(program: Program, runtime: Runtime | None, root: int) -
             "differently; it works within one host. Use --proto LL"
         )
     if len(placements) == 1:
-        yield (
-            f"each rank selects a file by its own pointers, so unless every rank calls "
-            f"{placement_text(placements[0])}, load the other placement's file too"
-        )
+        yield one_placement_warning(placements[0])
 
 
 def _of_a_window(program: Program, runtime: Runtime) -> Iterator[str]:

@@ -26,6 +26,10 @@ class XmlDeployment:
         return self.runtime.reads_a_folder
 
     @property
+    def takes_files_in_order(self) -> bool:
+        return self.runtime.takes_files_in_order
+
+    @property
     def allocates_at_start(self) -> bool:
         return self.runtime.allocates_at_start
 

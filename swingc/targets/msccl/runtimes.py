@@ -42,12 +42,16 @@ class Runtime:
     loses_a_term_in_long_fusions: bool  # under Simple, past MAX_FUSED_REDUCTIONS
     counts_in_an_int: bool  # so from INT_BYTES on it selects wrongly, unless the chunks are a power of two
     alltoall_in_place: bool  # otherwise in-place calls fail, and the inplace attribute is ignored
+    built_in_alltoall: str | None  # a file of this name is replaced by the runtime's own algorithm
+    launches_idle_ranks: bool  # so that a rank with no block is an error
+    nthreads_multiple: int
     half_open_window: bool  # it serves sizes below maxBytes, so 0 cannot mean "no limit"
     one_placement_flag: bool  # it reads inplace alone
     checks_buffer_sizes: bool  # i_chunks and o_chunks must be 0 or true
     allocates_at_start: bool  # scratch for the whole window, before any call
     nic_follows_channel: bool  # otherwise a GPU keeps to one network card
     reads_a_folder: bool  # and every file in it; otherwise it takes a list of files
+    takes_files_in_order: bool  # of name or list; otherwise as each host's file system gives them
     logs_each_call: bool  # otherwise its log line shows only that files were loaded
     variables: Mapping[str, str]  # {files} and {folder} stand for the user's paths
     log_line: str
@@ -86,12 +90,16 @@ AZURE = Runtime(
     loses_a_term_in_long_fusions=True,
     counts_in_an_int=False,
     alltoall_in_place=True,
+    built_in_alltoall=None,
+    launches_idle_ranks=True,
+    nthreads_multiple=1,
     half_open_window=False,
     one_placement_flag=False,
     checks_buffer_sizes=False,
     allocates_at_start=False,
     nic_follows_channel=True,
     reads_a_folder=True,
+    takes_files_in_order=True,
     logs_each_call=True,
     # An installed scheduler would take over unasked, so its path is set to one that cannot exist.
     variables={"MSCCL_ALGO_DIR": "{folder}", "MSCCL_SCHEDULER": "/dev/null/none"},
@@ -112,12 +120,16 @@ MSCCL = Runtime(
     loses_a_term_in_long_fusions=True,
     counts_in_an_int=True,
     alltoall_in_place=False,
+    built_in_alltoall="2D",
+    launches_idle_ranks=False,
+    nthreads_multiple=32,
     half_open_window=True,
     one_placement_flag=True,
     checks_buffer_sizes=True,
     allocates_at_start=True,
     nic_follows_channel=False,
     reads_a_folder=False,
+    takes_files_in_order=True,
     logs_each_call=False,
     variables={"MSCCL_XML_FILES": "{files}", "NCCL_ALGO": "MSCCL,RING,TREE"},
     log_line="Connected {count} MSCCL algorithms",
@@ -131,6 +143,7 @@ RCCL = replace(
     instructions=("s", "r", "cpy", "re", "nop"),
     early_send_flag_protocols=("LL",),
     loses_a_term_in_long_fusions=False,
+    takes_files_in_order=False,
     blocks_on_a_rank=64,
     channels=128,
     piece_bytes={"Simple": 2 << 20, "LL128": 50_176, "LL": 16 << 10},

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
@@ -10,11 +11,13 @@ from swingc.ir.collective import Collective
 from swingc.ir.messages import Messages
 from swingc.ir.schedule import Schedule
 from swingc.targets.deployment import Deployment
-from swingc.targets.interface import Query, Settings, Target, Verdict, size_for_scratch
+from swingc.targets.interface import Loading, Program, Query, Settings, Target, Verdict, size_for_scratch
 from swingc.targets.msccl import selection
 from swingc.targets.msccl.cautions import cautions, largest_safe_size
 from swingc.targets.msccl.check import loading
 from swingc.targets.msccl.check.checker import check
+from swingc.targets.msccl.check.placements import clash
+from swingc.targets.msccl.check.refusals import refusals
 from swingc.targets.msccl.lower.assemble import lower
 from swingc.targets.msccl.lower.fit import check_ranks
 from swingc.targets.msccl.read import Source, read_xml
@@ -33,7 +36,21 @@ class XmlProgram:
     """Writing, drawing and running are imported late, so that a compile or a check pays only for itself."""
 
     source: Source
-    runtime: Runtime | None
+    runtime: Runtime | None  # None is whichever would load it
+    alone: bool = False  # no runtime at all
+
+    @cached_property
+    def _loaders(self) -> list[Runtime]:
+        """Of the runtimes that are asked about, those that load it."""
+        if self.alone or not self.readable or any(loading.refused_by_all(self.source.program)):
+            return []
+        asked = [self.runtime] if self.runtime else RUNTIMES.values()
+        return [RUNTIMES[name] for name, faults in refusals(self.source, asked).items() if not faults]
+
+    @property
+    def _selector(self) -> Runtime | None:
+        """The runtime by whose rules calls select it."""
+        return self.runtime or (self._loaders[0] if len(self._loaders) == 1 else None)
 
     @property
     def name(self) -> str:
@@ -53,7 +70,11 @@ class XmlProgram:
 
     @property
     def root(self) -> int | None:
-        return self.source.program.header.swingc_root
+        return self.source.program.header.swingc_root if self.source.program.rooted else None
+
+    @property
+    def protocol(self) -> str | None:
+        return self.source.program.header.proto
 
     @property
     def scratch_chunks(self) -> int:
@@ -61,11 +82,11 @@ class XmlProgram:
 
     @property
     def placements(self) -> Sequence[bool]:
-        return selection.placements_of(self.source.program.header, self.runtime)
+        return selection.placements_of(self.source.program.header, self._selector)
 
     @property
     def window(self) -> Window:
-        return selection.window_of(self.source.program.header, self.runtime)
+        return selection.window_of(self.source.program.header, self._selector)
 
     @property
     def largest_safe_size(self) -> int | None:
@@ -86,13 +107,21 @@ class XmlProgram:
         return replace(self, source=Source(replace(program, header=header)))
 
     def check(self, root: int, strict: bool = False) -> Verdict:
-        return check(self.source, self.runtime, root, strict)
+        return check(self.source, self.runtime, root, strict, self.alone)
 
     def cautions(self, root: int) -> list[str]:
-        return cautions(self.source.program, self.runtime, root)
+        return cautions(self.source.program, [self.runtime] if self.runtime else self._loaders, root)
 
     def why_not_selected(self, query: Query) -> list[str]:
-        return selection.why_not_selected(self.source.program, self.runtime, query)
+        return selection.why_not_selected(self.source.program, self._selector, query)
+
+    def loading(self, paths: Sequence[Path]) -> Sequence[Loading]:
+        return [selection.loading_of(self.source.program, runtime, paths) for runtime in self._loaders]
+
+    def clash_with(self, other: Program) -> str | None:
+        assert isinstance(other, XmlProgram)
+        mine, theirs = self.source.program, other.source.program
+        return clash(mine, theirs) if True in self.placements else clash(theirs, mine)
 
     def facts(self) -> dict[str, object]:
         program = self.source.program
@@ -112,7 +141,7 @@ class XmlProgram:
         return [
             (runtime.name, f"{blocks} on {counted(program.header.nchannels or 0, 'channel')}; {scratch}"),
             ("used by", f"{calls}, whose vector's element count is a multiple of {self.chunks}"),
-            ("load it", selection.variables_text(runtime, path) + alone),
+            ("load it", " ".join(selection.loading_of(program, runtime, [path]).steps) + alone),
         ]
 
     def content(self) -> Iterable[bytes]:
@@ -162,7 +191,7 @@ class _Msccl:
         return XmlProgram(Source(program), runtime)
 
     def read(self, raw: bytes, name: str, runtime: str | None) -> XmlProgram:
-        return XmlProgram(read_xml(raw, name), RUNTIMES.get(runtime or ""))
+        return XmlProgram(read_xml(raw, name), RUNTIMES.get(runtime or ""), alone=runtime not in (None, *RUNTIMES))
 
     def deployment(self, runtime: str) -> Deployment:
         from swingc.targets.msccl.deployment import XmlDeployment

@@ -78,6 +78,20 @@ def wrong_results(values: Values, collective: Collective, root: int) -> Iterator
             )
 
 
+def right_root(values: Values, collective: Collective) -> int | None:
+    """The root for which a broadcast or reduce gives the right result, if there is one."""
+    if not collective.rooted:
+        return None
+    ranks = values.memory.graph.program.ranks
+    cell, rank, _ = values.cells_of(Buffer.o, np.arange(ranks))
+    total = values.value[cell].clip(0) >> 32
+    if collective.reduces:
+        root = int(np.bincount(rank, values.sums.sizes(total) != ranks).argmin())
+    else:
+        root = min(int(total[0]), ranks - 1)
+    return None if any(wrong_results(values, collective, root)) else root
+
+
 def rounds_alike(values: Values) -> bool:
     """For a right allreduce: whether all ranks end with the same expressions."""
     ranks = values.memory.graph.program.ranks

@@ -1,0 +1,85 @@
+"""What a program does once it runs: whether it ends, races, stays in its buffers and gives the result."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from swingc.findings import ROUNDING_WARNING, Finding
+from swingc.targets.interface import Verdict
+from swingc.targets.msccl.check import result
+from swingc.targets.msccl.check.deadlock import FifoSimulation, chunks_a_piece, deadlocks
+from swingc.targets.msccl.check.graph import Graph
+from swingc.targets.msccl.check.memory import Memory, out_of_bounds
+from swingc.targets.msccl.check.races import races
+from swingc.targets.msccl.check.values import Values
+from swingc.targets.msccl.program import Program
+from swingc.targets.msccl.runtimes import Runtime
+from swingc.targets.msccl.selection import placements_of, window_of
+from swingc.words import placement_text, quoted
+
+
+class Behaviour:
+    """On one runtime, or with None as the program means it."""
+
+    def __init__(self, program: Program, runtime: Runtime | None, root: int, strict: bool) -> None:
+        self.program, self.runtime, self.root, self.strict = program, runtime, root, strict
+        self._graph = Graph(program)
+        self._simulation = FifoSimulation(self._graph)
+        self._placements = placements_of(program.header, runtime)
+
+    def judge(self, verdict: Verdict) -> None:
+        program = self.program
+        verdict.findings += [*self._graph.findings, *deadlocks(self._graph, self._simulation, self.runtime)]
+        if program.chunks < 1 or (program.sliced and program.chunks % program.ranks):
+            return
+        if program.declared is None:
+            verdict.warnings.append(f"the result is not checked for coll {quoted(program.header.coll or '')}")
+        verdict.findings += out_of_bounds(program)
+        for in_place in self._placements:
+            self._judge_memory(verdict, in_place, self.runtime)
+        if verdict.ranks_round_alike is False:
+            verdict.warnings.append(ROUNDING_WARNING)
+
+    def faults_peculiar_to(self, runtime: Runtime) -> Iterator[Finding]:
+        """What `judge` would find there, given that it found nothing here. Only what differs is done again."""
+        if runtime is self.runtime:
+            return
+        program = self.program
+        there, here = (
+            chunks_a_piece(program, each, window_of(program.header, each).largest) for each in (runtime, None)
+        )
+        if there < here:
+            for hang in deadlocks(self._graph, self._simulation, runtime):
+                yield replace(hang, message=f"{runtime.name} has smaller FIFOs, and there {hang.message}")
+        for in_place in placements_of(program.header, runtime):
+            if in_place not in self._placements:
+                self._judge_memory(verdict := Verdict(), in_place, runtime)
+                yield from verdict.findings
+            elif program.header.proto in runtime.early_send_flag_protocols:
+                yield from races(Memory(self._graph, in_place), self._simulation.waves, runtime)
+
+    def _judge_memory(self, verdict: Verdict, in_place: bool, runtime: Runtime | None) -> None:
+        memory, collective, root = Memory(self._graph, in_place), self.program.declared, self.root
+        found = list(races(memory, self._simulation.waves, runtime))
+        values = Values(memory, self._simulation.waves) if self._simulation.finished else None
+        overwritten = result.writes_to_input(memory) & (not in_place)
+        changed = values.changed_input if values and not self.strict else overwritten
+        found += result.trespass(memory, changed, "but an out-of-place call must keep its input")
+        if collective:
+            wrong = list(result.wrong_results(values, collective, root)) if values else []
+            if values and wrong and (better := result.right_root(values, collective)) is not None:
+                root = better
+                hint = f"its result is that of a correct {collective.name} with root {root}: give --root {root}"
+                verdict.warnings += [hint] * (hint not in verdict.warnings)
+            if values and not wrong and verdict.ranks_round_alike is not False:
+                verdict.ranks_round_alike = not collective.shares_a_sum or result.rounds_alike(values)
+            outside = result.writes_outside_result(memory, collective, root) & ~overwritten
+            strays = list(result.trespass(memory, outside, "which is the caller's and not part of this rank's result"))
+            if not self.strict and not any(earlier.kind == "bounds" for earlier in verdict.findings):
+                verdict.warnings += [f"{placement_text(in_place)}, {finding}" for finding in strays]
+            found += strays * self.strict + wrong
+        verdict.findings += [replace(each, message=self._prefix(in_place) + each.message) for each in found]
+
+    def _prefix(self, in_place: bool) -> str:
+        if not in_place and self.program.header.inplace and False not in placements_of(self.program.header, None):
+            return f"inplace is ignored for {self.program.collective}, and out of place, "
+        return f"{placement_text(in_place)}, " * (len(self._placements) > 1)

@@ -1,0 +1,136 @@
+"""What each runtime refuses, or misreads for want of a check, in a program whose meaning is clear."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from swingc.findings import Finding
+from swingc.targets.msccl import runtimes
+from swingc.targets.msccl.check import fusion
+from swingc.targets.msccl.check.loading import KNOWN_COLLECTIVES
+from swingc.targets.msccl.check.report import in_blocks, in_gpus, in_header, in_steps
+from swingc.targets.msccl.program import READS_SRC, WRITES_DST, Buffer, Program, Type
+from swingc.targets.msccl.read import Source
+from swingc.targets.msccl.runtimes import Runtime
+from swingc.targets.msccl.selection import placements_of, window_of
+from swingc.words import quoted
+
+
+def refusals(source: Source, asked: Iterable[Runtime]) -> dict[str, list[Finding]]:
+    """Beyond the rules of `loading`, which hold for a program whatever runs it."""
+    program = source.program
+    shared = [*_shared_limits(program), *_offsets(program), *fusion.unequal_counts(program)]
+    return {
+        runtime.name: [*source.misspellings, *_header(runtime, source), *_own_limits(runtime, program), *shared]
+        for runtime in asked
+    }
+
+
+def _header(runtime: Runtime, source: Source) -> Iterator[Finding]:
+    program, name = source.program, runtime.name
+    header = program.header
+    yield from in_header(
+        program,
+        runtime.reads_a_folder and source.first_element != "algo",
+        f"{name} takes the file's first element for the <algo>, and that is {quoted(source.first_element)}",
+    )
+    for attribute in runtime.required:
+        yield from in_header(
+            program, getattr(header, attribute) is None, f"<algo> has no {attribute}, which {name} requires"
+        )
+    letters = (header.coll or "").replace("_", "")
+    if letters in KNOWN_COLLECTIVES and header.coll not in runtime.collectives:
+        right = [each for each in runtime.collectives if each.replace("_", "") == letters]
+        cure = f"spells it {right[0]}" if right else "has no such collective call"
+        yield from in_header(program, True, f"coll is {quoted(header.coll)}, and {name} {cure}")
+    yield from in_header(
+        program,
+        window_of(header, runtime).empty and not window_of(header, None).empty,
+        f"no call selects it: {name} needs minBytes <= bytes < maxBytes, and maxBytes is {header.maxBytes}",
+    )
+    yield from in_header(
+        program,
+        header.inplace is not None and not placements_of(header, runtime),
+        "no call selects it: inplace and outofplace are both 0",
+    )
+    yield from in_header(
+        program,
+        (header.nthreads or 0) % runtime.nthreads_multiple,
+        f"nthreads is {header.nthreads}, and {name} needs a multiple of {runtime.nthreads_multiple}",
+    )
+    yield from in_header(
+        program,
+        (header.nchannels or 0) > runtime.channels,
+        f"it has {header.nchannels} channels, and {name} takes {runtime.channels}",
+    )
+
+
+def _own_limits(runtime: Runtime, program: Program) -> Iterator[Finding]:
+    blocks, steps, name = program.blocks, program.steps, runtime.name
+    count, most = np.bincount(blocks.rank, minlength=program.ranks), runtime.blocks_on_a_rank
+    yield from in_gpus(program, count > most, lambda row: f"has {count[row]} thread blocks, and {name} takes {most}")
+    yield from in_blocks(
+        program, "load", blocks.chan >= runtime.channels, f"uses a channel past the {runtime.channels} of {name}"
+    )
+    if runtime.checks_buffer_sizes:
+        for attribute, size in (("i_chunks", program.input_chunks), ("o_chunks", program.output_chunks)):
+            declared = getattr(program.gpus, attribute)
+            yield from in_gpus(
+                program, (declared > 0) & (declared != size), f"must have {attribute} 0 or {size} on {name}"
+            )
+    length, limit = np.bincount(steps.block, minlength=len(blocks.id)), runtime.steps_in_a_block
+    yield from in_blocks(
+        program, "load", length > limit, lambda row: f"has {length[row]} steps, and {name} takes {limit}"
+    )
+    yield from in_steps(
+        program, "load", (steps.s >= limit) & (length <= limit)[steps.block], f"has a number past {limit - 1}"
+    )
+    launched = np.array([kind.name in runtime.instructions for kind in Type])
+    yield from in_steps(
+        program,
+        "load",
+        ~launched[steps.type],
+        f"loads, but then the call fails: {name} launches only {', '.join(runtime.instructions)}. "
+        "Receive into scratch with r, and add with re",
+    )
+
+
+def _shared_limits(program: Program) -> Iterator[Finding]:
+    blocks, steps, ranks = program.blocks, program.steps, program.ranks
+    yield from in_header(
+        program, ranks > runtimes.MAX_RANKS, f"it has {ranks} gpus, and the runtimes take {runtimes.MAX_RANKS}"
+    )
+    length = np.bincount(steps.block, minlength=len(blocks.id))
+    elements = 1 + ranks + np.bincount(blocks.rank, 1 + length, minlength=ranks).astype(int)
+    yield from in_gpus(
+        program,
+        elements > runtimes.MAX_ELEMENTS,
+        lambda row: f"needs {elements[row]} XML elements, and the parser holds {runtimes.MAX_ELEMENTS}",
+    )
+    for verb, peer in (("sending", blocks.send), ("receiving", blocks.recv)):
+        channels, crowds = np.unique((blocks.rank << 32 | blocks.chan.clip(0))[peer >= 0], return_counts=True)
+        crowded = np.isin(np.arange(ranks), channels[crowds > runtimes.MAX_PEERS_ON_A_CHANNEL] >> 32)
+        yield from in_gpus(program, crowded, f"has over {runtimes.MAX_PEERS_ON_A_CHANNEL} {verb} blocks on one channel")
+    yield from in_steps(
+        program,
+        "load",
+        (steps.type != Type.nop) & (steps.cnt > runtimes.MAX_COUNT),
+        lambda row: f"has cnt {steps.cnt[row]}, and the limit is {runtimes.MAX_COUNT}",
+    )
+    yield from in_steps(program, "load", steps.depid > runtimes.MAX_DEPID, f"has a depid past {runtimes.MAX_DEPID}")
+
+
+def _offsets(program: Program) -> Iterator[Finding]:
+    steps, gpus = program.steps, program.gpus
+    declared, rank = np.array([gpus.i_chunks, gpus.o_chunks, gpus.s_chunks]), program.blocks.rank[steps.block]
+    for end, used, buffer, offset in (
+        ("srcoff", READS_SRC[steps.type], steps.srcbuf, steps.srcoff),
+        ("dstoff", WRITES_DST[steps.type], steps.dstbuf, steps.dstoff),
+    ):
+        yield from in_steps(
+            program, "load", used & (offset > runtimes.MAX_OFFSET), f"has a {end} past {runtimes.MAX_OFFSET}"
+        )
+        beyond = used & (steps.type != Type.rrc) & (offset >= declared[buffer, rank])
+        if beyond.any():
+            size = f"{Buffer(buffer[beyond.argmax()]).name}_chunks"
+            yield from in_steps(program, "load", beyond, f"has a {end} past the {size} that its gpu declares")
