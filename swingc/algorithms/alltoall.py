@@ -1,0 +1,87 @@
+"""Alltoall. A slice is numbered by its displacement, and all ranks move the same slices the same way.
+
+Each form takes only shortest paths, so each puts the least possible load on a torus. They differ
+in how many steps and peers they need.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from swingc import limits
+from swingc.algorithms.blueprint import NotApplicable, Task, courses
+from swingc.algorithms.draft import Draft
+from swingc.algorithms.shifts import Shifts
+from swingc.arrays import Ints
+from swingc.topology.grid import coordinate, stride
+from swingc.words import shape_text
+
+# By default a part is given up where a rank would send more chunks than this, each maybe as an instruction.
+_MODEST_CHUNKS_SENT = 768
+
+
+def direct(task: Task) -> Draft:
+    """One step, in which each rank sends each slice straight to where it ends."""
+    ranks = task.ranks
+    _take_no_settings(task)
+    if task.ports not in (None, 1):
+        raise NotApplicable(
+            f"direct does not cut slices into parts, so it takes no --ports {task.ports}. Use side-by-side."
+        )
+    if ranks * (ranks - 1) > limits.RANGES_IN_A_STEP:
+        raise NotApplicable(
+            f"direct does not apply to {shape_text(task.dims)}: its step has {ranks * (ranks - 1):,} messages, and "
+            f"the limit is {limits.RANGES_IN_A_STEP:,}. Use side-by-side or swing-bw."
+        )
+    slices = np.arange(ranks)
+    groups = [Shifts.of(task.sides, slices, slices, np.zeros_like(slices)).group()] if ranks > 1 else []
+    return Draft(ranks, 1, groups, slices)
+
+
+def side_by_side(task: Task) -> Draft:
+    """A step for each side, in which a rank sends to all others on that line."""
+    # Routing splits a message over both ways round, but only a second part can use a side of 2's second link.
+    parts = task.ports or (task.most_parts if 2 in task.sides else max(1, len(task.sides)))
+    return _along_sides(task, parts, lambda side, _: [np.arange(side)])
+
+
+def logarithmic(task: Task) -> Draft:
+    """Steps of 1, 2, 4... places, both ways at once. A slice takes those that add up to its displacement."""
+    chunks_sent = sum(task.ranks // side * np.count_nonzero(_doublings(side, False)) for side in task.sides)
+    modest = [parts for parts in (task.most_parts, len(task.sides)) if parts * chunks_sent <= _MODEST_CHUNKS_SENT]
+    return _along_sides(task, task.ports or max([1, *modest]), _doublings)
+
+
+def _doublings(side: int, mirror: bool) -> list[Ints]:
+    """For each step, how far each displacement moves. The distances add up to half the side: 1, 2, 4, 1 on 16."""
+    ahead = np.arange(side)
+    way = np.where(2 * ahead < side + (not mirror), 1, -1)
+    left = np.minimum(ahead, side - ahead)
+    doublings = (side // 2).bit_length() - 1
+    last = side // 2 - (2**doublings - 1)
+    far = last * (left >> doublings)
+    return [way * (left - far & 1 << bit) for bit in range(doublings)] + [way * far]
+
+
+def _along_sides(task: Task, parts: int, moves: Callable[[int, bool], Sequence[Ints]]) -> Draft:
+    """Each part crosses the sides one after another. Chunk `part * ranks + slice` is that part of a slice."""
+    _take_no_settings(task)
+    sides, slices = task.sides, np.arange(task.ranks)
+
+    def shifts(axes: list[int], mirror: bool) -> list[Ints]:
+        # Slowest side first, since the slices that move along it together lie side by side in memory.
+        return [
+            move[coordinate(sides, axis, slices)] % sides[axis] * stride(sides, axis)
+            for axis in reversed(axes)
+            for move in moves(sides[axis], mirror)
+        ]
+
+    part, chunk = np.repeat(np.arange(parts), task.ranks), np.arange(parts * task.ranks)
+    steps = zip(*(shifts(*course) for course in courses(task, parts)), strict=True)
+    groups = [Shifts.of(sides, chunk, np.concatenate(step), part).group() for step in steps]
+    return Draft(len(chunk), parts, groups, np.tile(slices, parts))
+
+
+def _take_no_settings(task: Task) -> None:
+    if task.order or task.weights:
+        raise NotApplicable("+order and +weights do not apply to alltoall, whose load on each side is fixed")
