@@ -11,7 +11,7 @@ import swingc
 from swingc.algorithms.blueprint import NotApplicable, Task
 from swingc.algorithms.compose import build
 from swingc.algorithms.draft import Draft
-from swingc.algorithms.table import ALGORITHMS, find
+from swingc.algorithms.table import ALGORITHMS, Entry, find
 from swingc.ir import collective
 from swingc.ir.schedule import each_step
 from swingc.ir.step import Step, stored
@@ -70,7 +70,7 @@ def test_an_algorithm_may_give_its_steps_directly(monkeypatch):
         zero = np.zeros_like(others)
         return Draft(1, 1, [stored(Step("copy", zero + task.root, others, zero, zero + 1, zero, zero))])
 
-    monkeypatch.setitem(ALGORITHMS, "star", from_the_root)
+    monkeypatch.setitem(ALGORITHMS, "star", Entry(rooted=from_the_root))
     schedule = schedule_of(4, "broadcast", algorithm="star", root=1, rank_map=[2, 0, 3, 1])
     assert peers(schedule, 1, 0) == [0, 2, 3]
 

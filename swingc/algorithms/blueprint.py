@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from swingc.arrays import Ints
 from swingc.errors import InputError
 from swingc.ir.collective import Collective
 from swingc.topology.grid import lines, linked_sides
+from swingc.words import shape_text
 
 
 class NotApplicable(InputError):
@@ -22,14 +23,32 @@ class NotApplicable(InputError):
 
 @dataclass(frozen=True)
 class Task:
+    """What is asked of an algorithm. `order` and `weights` are empty, or have a number for each of `sides`."""
+
     dims: tuple[int, ...]
     collective: Collective
-    ports: int | None = None  # how many a rank may use; None is all
+    ports: int | None = None  # how many parts to cut the vector into; None leaves that to the algorithm
     root: int = 0  # its position
+    mesh: bool = False  # the ends of a side are not linked
+    order: tuple[int, ...] = ()  # sides with a lower number are finished first, and equal ones alternate
+    weights: tuple[int, ...] = ()  # how much a link of each side should carry, relative to the others
+
+    def __post_init__(self) -> None:
+        if self.ports and self.ports > self.most_parts:
+            raise InputError(
+                f"{self.ports:,} ports are too many for {shape_text(self.dims)}, where a rank has two for each side "
+                f"above 1. Use at most {self.most_parts}."
+            )
 
     @property
-    def all_ports(self) -> bool:
-        return self.ports != 1
+    def most_parts(self) -> int:
+        return max(1, 2 * len(self.sides))
+
+    @property
+    def tiers(self) -> list[list[int]]:
+        """The axes in groups that are finished one after another, each from its last axis to its first."""
+        order = self.order or (1,) * len(self.sides)
+        return [[axis for axis in reversed(range(len(order))) if order[axis] == tier] for tier in sorted(set(order))]
 
     @property
     def sides(self) -> tuple[int, ...]:
@@ -56,18 +75,30 @@ class Stage:
         return place
 
 
-AxisStages: TypeAlias = list[Stage]  # the stages of one dimension, in order
-Part: TypeAlias = list[AxisStages]  # its dimensions, in the order in which they alternate
+AxisStages: TypeAlias = list[Stage]  # the stages of one side, in order
+
+
+class Part(NamedTuple):
+    sides: list[AxisStages]  # in the order in which it visits them
+    weight: int = 1  # its size, relative to the other parts
+
+
+class Course(NamedTuple):
+    """A part's way through the torus."""
+
+    axes: list[int]
+    mirror: bool
 
 
 @dataclass(frozen=True)
 class Blueprint:
     parts: list[Part]
     tree: bool = False  # a rooted collective moves whole parts along the root's own tree
+    tiers: Sequence[int] = ()  # how many sides each of the task's tiers has; none means that all alternate
 
     @property
     def rounds_alike(self) -> bool:
-        return round_alike(stage.pattern for part in self.parts for stages in part for stage in stages)
+        return round_alike(stage.pattern for part in self.parts for stages in part.sides for stage in stages)
 
 
 Algorithm: TypeAlias = Callable[[Task], Blueprint | Draft]
@@ -86,20 +117,38 @@ def mirrored(rings: Ints) -> Ints:
     return rings[:, -np.arange(rings.shape[1])]
 
 
-def axis_orders(dimensions: int, all_ports: bool) -> list[list[int]]:
-    """The order in which each plain part visits the axes; each starts on another, the first on the last."""
-    axes = list(reversed(range(dimensions)))
-    return [axes[first:] + axes[:first] for first in range(max(1, dimensions) if all_ports else 1)]
+def courses(task: Task, parts: int | None = None) -> list[Course]:
+    """A plain and a mirrored course from each side of the largest tier, or as many of them as there are to be parts.
 
-
-def on_ports(task: Task, stages_on: Callable[[int, list[int], bool], AxisStages], all_ports: bool = True) -> list[Part]:
-    """A plain and a mirrored part for each dimension. `stages_on` gets the axis, the axis order and the side."""
-    all_ports = all_ports and task.all_ports and task.ranks > 1
+    The plain ones are kept first: parts that start on different sides share no link.
+    """
+    tiers = task.tiers
+    starts = max(map(len, tiers), default=1)
+    parts = parts or task.ports or min(2 * starts, task.most_parts)
+    if parts > 2 * starts:
+        raise NotApplicable(f"this +order keeps at most {2 * starts} ports busy at once, not {parts}")
     return [
-        [stages_on(axis, axes, mirror) for axis in axes]
-        for axes in axis_orders(len(task.sides), all_ports)
-        for mirror in (False, True)[: 1 + all_ports]
+        Course([tier[(first + index) % len(tier)] for tier in tiers for index in range(len(tier))], mirror)
+        for first in range(starts)
+        for mirror in (False, True)
+        if first + mirror * starts < parts
     ]
+
+
+def part_weights(task: Task, ways: Sequence[Course]) -> list[int]:
+    """A part moves most on the side where it starts, so it takes that side's weight."""
+    weights = [task.weights[course.axes[0]] if task.weights else 1 for course in ways]
+    return [weight // math.gcd(*weights) for weight in weights]
+
+
+def on_ports(task: Task, stages_on: Callable[[int, Course], AxisStages], tree: bool = False) -> Blueprint:
+    """A part for each course. `stages_on` gives its stages on an axis."""
+    ways = courses(task)
+    parts = [
+        Part([stages_on(axis, course) for axis in course.axes], weight)
+        for course, weight in zip(ways, part_weights(task, ways), strict=True)
+    ]
+    return Blueprint(parts, tree, [len(tier) for tier in task.tiers])
 
 
 def torus_rings(task: Task, axis: int, mirror: bool) -> Ints:
@@ -107,8 +156,8 @@ def torus_rings(task: Task, axis: int, mirror: bool) -> Ints:
     return mirrored(rings) if mirror else rings
 
 
-def by_side(task: Task, patterns: Callable[[int], Sequence[Pattern]], all_ports: bool = True) -> list[Part]:
-    """The parts of an algorithm whose patterns depend only on the length of a side."""
+def by_side(task: Task, patterns: Callable[[int], Sequence[Pattern]], tree: bool = False) -> Blueprint:
+    """For an algorithm whose patterns depend only on the length of a side."""
     return on_ports(
-        task, lambda axis, _, mirror: chain(patterns(task.sides[axis]), torus_rings(task, axis, mirror)), all_ports
+        task, lambda axis, course: chain(patterns(task.sides[axis]), torus_rings(task, axis, course.mirror)), tree
     )

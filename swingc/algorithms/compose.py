@@ -7,6 +7,7 @@ allreduce is one after the other. A scatter is its paths from the root, and a ga
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
+from itertools import accumulate
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from swingc.algorithms.pattern import toward
 from swingc.algorithms.table import find
 from swingc.algorithms.timeline import overlaps
 from swingc.arrays import Ints, changes, run_lengths
+from swingc.errors import InputError
 from swingc.ir.schedule import Schedule, check_size, each_step
 from swingc.ir.step import Step, StepGroup, Traffic, join, stored
 
@@ -29,6 +31,8 @@ def build(name: str, task: Task, root: int = 0, positions: Ints | None = None) -
     task = replace(task, root=int(positions[root]))
     made = find(name)(task)
     draft = _composed(made, name, task) if isinstance(made, Blueprint) else made
+    if draft.chunks > limits.CHUNKS:
+        raise InputError(f"{name} cuts the vector into {draft.chunks:,} chunks, and the limit is {limits.CHUNKS:,}")
     rank_at, layout = np.argsort(positions), np.arange(draft.chunks)
     if draft.slices is not None:
         slices = draft.slices if task.collective.transposes else rank_at[draft.slices]
@@ -40,8 +44,9 @@ def build(name: str, task: Task, root: int = 0, positions: Ints | None = None) -
 def _composed(blueprint: Blueprint, name: str, task: Task) -> Draft:
     collective = task.collective
     planned = [_toward(part, task.root) for part in blueprint.parts] if blueprint.tree else blueprint.parts
-    parts = [PartSchedule(part, number) for number, part in enumerate(planned)]
-    chunks = len(parts) * parts[0].chunks
+    before = [0, *accumulate(part.weight for part in planned)]
+    parts = [PartSchedule(part, blueprint.tiers, number, before[number]) for number, part in enumerate(planned)]
+    chunks = sum(part.chunks for part in parts)
     down = _step_groups(parts, [part.phases for part in parts])
     if blueprint.tree:
         # One root's tree may have no use for a step of the pattern.
@@ -57,15 +62,16 @@ def _composed(blueprint: Blueprint, name: str, task: Task) -> Draft:
         places = np.arange(chunks), np.arange(task.ranks)
         scatter = _scatter(Schedule(name, collective.name, task.dims, task.root, chunks, len(parts), *places, (*down,)))
         groups = down + backwards(scatter) if collective.reduces else scatter + up
-    slices = np.concatenate([np.argsort(part.chunk_of(task.ranks)) for part in parts]) if collective.sliced else None
+    slices = np.concatenate([part.owners(task.ranks) for part in parts]) if collective.sliced else None
     return Draft(chunks, len(parts), groups, slices, blueprint.rounds_alike)
 
 
 def _toward(part: Part, root: int) -> Part:
-    return [
+    sides = [
         [Stage(toward(stage.pattern, stage.place[root]), stage.rings, stage.ranks) for stage in stages]
-        for stages in part
+        for stages in part.sides
     ]
+    return Part(sides, part.weight)
 
 
 def _step_groups(parts: Sequence[PartSchedule], phases: Sequence[Sequence[Phase]]) -> list[StepGroup]:

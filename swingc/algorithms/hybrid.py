@@ -16,4 +16,4 @@ def far_steps_exchanged(far: int, task: Task) -> Blueprint:
         halvings = swing.patterns(kept, kept)
         return [*folding(side), *halvings[:-far], *map(as_exchange, halvings[-far:])]
 
-    return Blueprint(by_side(task, patterns))
+    return by_side(task, patterns)

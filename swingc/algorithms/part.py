@@ -5,7 +5,7 @@ sends, is then a product of one set of digits for each stage that has begun.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,7 +14,7 @@ import numpy as np
 from swingc.algorithms.blueprint import Part, Stage
 from swingc.algorithms.pattern import Moves
 from swingc.algorithms.sets import Sets
-from swingc.algorithms.timeline import round_robin
+from swingc.algorithms.timeline import tier_by_tier
 from swingc.arrays import Ints
 from swingc.ir.step import Step, Traffic
 
@@ -32,15 +32,18 @@ class Phase:
 class PartSchedule:
     """The reduce-scatter of one part, as phases whose steps are made on demand."""
 
-    def __init__(self, part: Part, number: int) -> None:
-        self.number = number
+    def __init__(self, part: Part, tiers: Sequence[int], number: int, weight_before: int) -> None:
+        """Its chunks come after those of parts that together weigh `weight_before`."""
+        self.number, self.weight = number, part.weight
         self.phases: list[Phase] = []
         done: dict[Stage, int] = {}
-        for stage, length in round_robin([[phase for stage in stages for phase in _phases(stage)] for stages in part]):
+        queues = [[phase for stage in stages for phase in _phases(stage)] for stages in part.sides]
+        for stage, length in tier_by_tier(queues, tiers, lambda phase: phase[0].pattern.exchange):
             self.phases.append(Phase(stage, done.get(stage, 0), length, dict(done)))
             done[stage] = done.get(stage, 0) + length
         self._stages = [stage for stage in done if not stage.pattern.exchange]
-        self.chunks = math.prod(stage.pattern.radix for stage in self._stages)
+        shares = math.prod(stage.pattern.radix for stage in self._stages)
+        self.chunks, self._first_chunk = shares * part.weight, shares * weight_before
 
     @cached_property
     def _digits(self) -> list[Stage]:
@@ -52,19 +55,19 @@ class PartSchedule:
         orders = [self._stages, regular + irregular, regular + irregular[::-1]]
         return min(orders, key=lambda order: sum(self._range_count(phase, order) for phase in self.phases))
 
-    def _weights(self) -> dict[Stage, int]:
-        weights, weight = {}, self.chunks
+    def _strides(self) -> dict[Stage, int]:
+        strides, stride = {}, self.chunks
         for stage in self._digits:
-            weight //= stage.pattern.radix
-            weights[stage] = weight
-        return weights
+            stride //= stage.pattern.radix
+            strides[stage] = stride
+        return strides
 
-    def chunk_of(self, ranks: int) -> Ints:
-        """The chunk that each position ends with."""
+    def owners(self, ranks: int) -> Ints:
+        """The position that ends with each chunk."""
         chunk = np.zeros(ranks, np.int64)
-        for stage, weight in self._weights().items():
-            chunk += stage.pattern.share[stage.place] * weight
-        return chunk
+        for stage, stride in self._strides().items():
+            chunk += stage.pattern.share[stage.place] * stride
+        return np.repeat(np.argsort(chunk), self.weight)
 
     def traffic(self, phase: Phase) -> Traffic:
         moves = phase.stage.pattern.moves(phase.first)
@@ -97,19 +100,19 @@ class PartSchedule:
         """Spells out each message's product of digit sets as chunk ranges.
 
         Invariant: row i belongs to `message[i]`, and `start[i]` is the sum of the digits fixed so far
-        times their weights. Each digit with several values multiplies the rows. With radices 2, 3, 2,
+        times their strides. Each digit with several values multiplies the rows. With radices 2, 3, 2,
         the sets {1} and {0, 2}, and the last digit not begun, the rows are chunks [6, 8) and [10, 12).
         """
         moves = phase.stage.pattern.moves(phase.first + index)
         src, dst, move = _messages(phase.stage, moves)
         begun = {stage: (sets, which) for stage, sets, which in _factors(phase, moves, self._digits, src, move)}
-        weights, leading = self._weights(), _leading(self._digits, phase)
-        start = np.full(len(src), self.number * self.chunks)
+        strides, leading = self._strides(), _leading(self._digits, phase)
+        start = np.full(len(src), self._first_chunk)
         # Digits with one value go first, while there is still one row a message.
         varied = []
         for stage in leading:
             if stage in begun and begun[stage][0].all_single:
-                start += begun[stage][0].low[begun[stage][1]] * weights[stage]
+                start += begun[stage][0].low[begun[stage][1]] * strides[stage]
             else:
                 varied.append(stage)
         message = np.arange(len(src))
@@ -121,8 +124,8 @@ class PartSchedule:
                 row, digit, length = begun[stage][0].ranges_of(begun[stage][1][message])
             else:
                 row, digit = begun[stage][0].members_of(begun[stage][1][message])
-            message, start = message[row], start[row] + digit * weights[stage]
-        count = np.full(len(start), weights[leading[-1]] if leading else self.chunks) * length
+            message, start = message[row], start[row] + digit * strides[stage]
+        count = np.full(len(start), strides[leading[-1]] if leading else self.chunks) * length
         part = np.full(len(start), self.number, np.int16)
         turn = moves.turn.astype(np.int16)[move][message]
         return Step("reduce", src[message], dst[message], start, count, part, turn)

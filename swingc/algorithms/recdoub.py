@@ -1,10 +1,11 @@
 """Recursive doubling: at step s place r pairs with r xor 2^s, a dimension at a time in turn."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from swingc.algorithms.blueprint import Blueprint, Task, by_side
+from swingc.algorithms.blueprint import Blueprint, NotApplicable, Task, by_side
 from swingc.algorithms.direct import grouped
 from swingc.algorithms.fold import folding, power_of_two_below
 from swingc.algorithms.pattern import Pattern, Trees, as_exchange
@@ -36,13 +37,19 @@ def _owning(side: int) -> list[Pattern]:
     return [_folded_trees(side)] if folding(side) else _halvings(side)
 
 
+def _with_its_ports(task: Task, mirror: bool) -> Task:
+    if not mirror and task.ports not in (None, 1):
+        raise NotApplicable(f"plain recursive doubling uses one port, not {task.ports}. Use its mirrored- name.")
+    return task if mirror else replace(task, ports=1)
+
+
 def bandwidth_optimal(task: Task, mirror: bool = False) -> Blueprint:
-    if task.collective.sliced:
-        return Blueprint(by_side(task, _owning, mirror))
-    return Blueprint(by_side(task, lambda side: [*folding(side), *_halvings(side)], mirror))
+    task = _with_its_ports(task, mirror)
+    return by_side(task, _owning if task.collective.sliced else lambda side: [*folding(side), *_halvings(side)])
 
 
 def latency_optimal(task: Task, mirror: bool = False) -> Blueprint:
+    task = _with_its_ports(task, mirror)
     if task.collective.rooted or task.collective.sliced:
-        return Blueprint(by_side(task, _owning, mirror), tree=task.collective.rooted)
-    return Blueprint(by_side(task, lambda side: [*folding(side), *map(as_exchange, _halvings(side))], mirror))
+        return by_side(task, _owning, tree=task.collective.rooted)
+    return by_side(task, lambda side: [*folding(side), *map(as_exchange, _halvings(side))])

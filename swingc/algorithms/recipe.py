@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from swingc.algorithms import direct, ring, swing, trivance
-from swingc.algorithms.blueprint import AxisStages, Blueprint, NotApplicable, Task, chain, on_ports, torus_rings
+from swingc.algorithms.blueprint import AxisStages, Blueprint, Course, NotApplicable, Task, chain, on_ports, torus_rings
 from swingc.algorithms.fold import folding, power_of_two_below
 from swingc.algorithms.pattern import Pattern, as_exchange
 from swingc.errors import InputError
@@ -92,9 +92,10 @@ def _patterns_for(recipe: Recipe, side: int) -> list[Pattern]:
     return patterns
 
 
-def recipe_slot(sides: Sequence[int], axis: int, axes: Sequence[int]) -> int:
-    """Whose recipe a part uses on an axis: equal sides take theirs in the order that the part visits them."""
-    visited = [other for other in axes if sides[other] == sides[axis]]
+def recipe_slot(task: Task, axis: int, axes: Sequence[int]) -> int:
+    """Whose recipe a part uses on an axis: equal sides of a tier take theirs in the order that the part visits them."""
+    tier = next(tier for tier in task.tiers if axis in tier)
+    visited = [other for other in axes if other in tier and task.sides[other] == task.sides[axis]]
     return sorted(visited)[visited.index(axis)]
 
 
@@ -114,8 +115,8 @@ def blueprint(recipes: Sequence[Recipe], task: Task) -> Blueprint:
     if tree:
         recipes = [tuple(word._replace(exchange=False) for word in recipe) for recipe in recipes]
 
-    def stages_on(axis: int, axes: list[int], mirror: bool) -> AxisStages:
-        recipe = recipes[recipe_slot(sides, axis, axes) % len(recipes)]
-        return chain(_patterns_for(recipe, sides[axis]), torus_rings(task, axis, mirror))
+    def stages_on(axis: int, course: Course) -> AxisStages:
+        recipe = recipes[recipe_slot(task, axis, course.axes) % len(recipes)]
+        return chain(_patterns_for(recipe, sides[axis]), torus_rings(task, axis, course.mirror))
 
-    return Blueprint(on_ports(task, stages_on), tree)
+    return on_ports(task, stages_on, tree)

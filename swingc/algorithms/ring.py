@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from swingc.algorithms.blueprint import Blueprint, NotApplicable, Task, by_side, chain, mirrored
+from swingc.algorithms.blueprint import Blueprint, NotApplicable, Part, Task, by_side, chain, mirrored
 from swingc.algorithms.direct import residue_rings
 from swingc.algorithms.pattern import Moves, Pattern
 from swingc.algorithms.sets import Sets
@@ -25,7 +25,7 @@ def passing(size: int, radix: int) -> Pattern:
 
 
 def bucket(task: Task) -> Blueprint:
-    return Blueprint(by_side(task, lambda side: [passing(side, side)]))
+    return by_side(task, lambda side: [passing(side, side)])
 
 
 def ring(task: Task) -> Blueprint:
@@ -37,6 +37,9 @@ def ring(task: Task) -> Blueprint:
             "sides at least 3, for its two edge-disjoint Hamiltonian cycles. Use bucket."
         )
     cycles = [cycle[None] for cycle in disjoint_cycles(*task.sides)]
-    rings = [way for cycle in cycles for way in (cycle, mirrored(cycle))]
+    if (task.ports or 4) < 4:
+        ways = [*cycles, mirrored(cycles[0])][: task.ports]
+    else:
+        ways = [way for cycle in cycles for way in (cycle, mirrored(cycle))]
     pattern = passing(task.ranks, task.ranks)
-    return Blueprint([[chain([pattern], way)] for way in (rings if task.all_ports else rings[:1])])
+    return Blueprint([Part([chain([pattern], way)]) for way in ways])

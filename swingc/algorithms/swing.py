@@ -5,11 +5,12 @@ rho = 1, -1, 3, -5, 11... On a ring whose size 4 divides, the first step leaves 
 the size, and the later steps are Swing again on each.
 """
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from swingc.algorithms.blueprint import AxisStages, Blueprint, Task, by_side, chain, on_ports, torus_rings
+from swingc.algorithms.blueprint import AxisStages, Blueprint, Course, Task, by_side, chain, on_ports, torus_rings
 from swingc.algorithms.fold import folding, power_of_two_below
 from swingc.algorithms.pattern import Pattern, Trees, as_exchange, one_step
 from swingc.arrays import Ints
@@ -70,22 +71,22 @@ def patterns(size: int, factor: int) -> list[Pattern]:
 
 
 def bandwidth_optimal(task: Task) -> Blueprint:
-    def stages_on(axis: int, _: list[int], mirror: bool) -> AxisStages:
-        side, rings = task.sides[axis], torus_rings(task, axis, mirror)
-        if mirror and side % 2:
+    def stages_on(axis: int, course: Course) -> AxisStages:
+        side, rings = task.sides[axis], torus_rings(task, axis, course.mirror)
+        if course.mirror and side % 2:
             # The last rank stays the odd one out, and the even ring alone is mirrored.
             rings = rings[:, [0, *range(2, side), 1]]
         return chain(patterns(side, side), rings)
 
-    return Blueprint(on_ports(task, stages_on))
+    return on_ports(task, stages_on)
 
 
 def latency_optimal(task: Task) -> Blueprint:
     if task.collective.rooted or task.collective.sliced:
-        return Blueprint(bandwidth_optimal(task).parts, tree=task.collective.rooted)
+        return replace(bandwidth_optimal(task), tree=task.collective.rooted)
 
     def exchanges(side: int) -> list[Pattern]:
         kept = power_of_two_below(side)
         return [*folding(side), *map(as_exchange, patterns(kept, kept))]
 
-    return Blueprint(by_side(task, exchanges))
+    return by_side(task, exchanges)

@@ -1,5 +1,6 @@
 """Radix 3, after Trivance (Juerss, Addanki and Schmid): step s goes 3^s places both ways at once."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -31,12 +32,12 @@ def patterns(size: int, factor: int) -> list[Pattern]:
 
 
 def bandwidth_optimal(task: Task) -> Blueprint:
-    return Blueprint(by_side(task, lambda side: patterns(side, side)))
+    return by_side(task, lambda side: patterns(side, side))
 
 
 def latency_optimal(task: Task) -> Blueprint:
     if task.collective.rooted or task.collective.sliced:
-        return Blueprint(bandwidth_optimal(task).parts, tree=task.collective.rooted)
+        return replace(bandwidth_optimal(task), tree=task.collective.rooted)
 
     def exchanges(side: int) -> list[Pattern]:
         found = patterns(side, side)
@@ -47,4 +48,4 @@ def latency_optimal(task: Task) -> Blueprint:
             )
         return [as_exchange(pattern) for pattern in found]
 
-    return Blueprint(by_side(task, exchanges))
+    return by_side(task, exchanges)

@@ -1,19 +1,31 @@
 """Ranks real schedules by their routed cost."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
 
 from swingc.algorithms.blueprint import Task
-from swingc.algorithms.table import ALGORITHMS, find
+from swingc.algorithms.names import Name
+from swingc.algorithms.table import ALGORITHMS, find, names_for
 from swingc.cost.model import Routed, Speeds, route
 from swingc.errors import InputError
 from swingc.ir.schedule import Schedule
-from swingc.search.shortlist import Shortlist
+from swingc.search import neighbours
+from swingc.search.recipes import SideRecipes
+from swingc.search.shortlist import Shortlist, SideOptions
+from swingc.search.variants import PLAIN, fewer_ports, last_resorts, variants
 from swingc.topology.networks import fabric
 
 _RECIPES_AT_A_TIME = 4
 _MOST_RECIPES = 24
+_RECIPES_OF_A_VARIANT = 4
+_GAIN_OF_WEIGHTS = 1.03  # unequal parts make chunk counts that few calls divide, so they must gain this
+
+
+def _rounded(time: float) -> float:
+    """Rounding noise must not beat an earlier, simpler name."""
+    return float(f"{time:.9e}")
 
 
 class Chooser:
@@ -25,45 +37,92 @@ class Chooser:
         self.task, self.speeds, self.fabric = task, speeds, fabric(topology, task.dims)
         self._build, self._topology, self._allow_rank_rounding = build, topology, allow_rank_rounding
         self._routed: dict[str, Routed] = {}
+        self._usable: dict[Name, bool] = {}
 
     def routed(self, name: str) -> Routed:
         if name not in self._routed:
             self._routed[name] = route(self._build(name), self.fabric)
         return self._routed[name]
 
-    def _usable(self, names: list[str]) -> list[str]:
-        usable = []
-        for name in names:
-            with suppress(InputError):
-                if self._allow_rank_rounding or find(name)(self.task).rounds_alike:
-                    self.routed(name)
-                    usable.append(name)
-        return usable
-
-    @cached_property
-    def _named(self) -> list[str]:
-        return self._usable(list(ALGORITHMS))
-
-    @cached_property
-    def _shortlist(self) -> Shortlist:
-        return Shortlist(self.task, self._topology, self.speeds, self._allow_rank_rounding)
-
     def time_us(self, name: str, size: int) -> float:
         return self.speeds.time_us(self.routed(name).cost, size)
 
     def ranked(self, size: int) -> Iterator[str]:
-        """Names from the cheapest on. More recipes are routed only as earlier ones are passed over."""
-        waiting = self._shortlist.names(size)[:_MOST_RECIPES]
-        pool, recipes = list(self._named), 0
-        while pool or waiting:
-            while waiting and recipes < _RECIPES_AT_A_TIME:
-                added = self._usable([waiting.pop(0)])
-                pool += added
-                recipes += len(added)
-            if not pool:
+        """Names from the cheapest on. The search widens only as earlier names are passed over.
+
+        Named algorithms and a few plain recipes are always routed. Any other name waits with an estimate, until
+        nothing routed is cheaper than that. A name that is passed over brings in its forms with fewer ports.
+        """
+        plain = self._shortlists[0].best(size, _MOST_RECIPES) if self._shortlists else []
+        recipes = [name for _, name in plain]
+        leading = {*self._named, *recipes[:_RECIPES_AT_A_TIME]}
+        estimated = self._estimated(size, plain[0][0] if plain else math.inf)
+        times: dict[Name, float] = {}  # of those that are routed and not yet given
+        seen: set[Name] = set()
+
+        def admit(names: list[Name]) -> None:
+            for name in names:
+                if name not in seen and self._is_usable(name):
+                    times[name] = _rounded(self.time_us(str(name), size))
+                seen.add(name)
+
+        admit(self._named)
+        while True:
+            for name in recipes:
+                if sum(other in times for other in recipes) >= _RECIPES_AT_A_TIME:
+                    break
+                admit([name])
+            while estimated and estimated[-1][0] < min(times.values(), default=math.inf):
+                admit([estimated.pop()[1]])
+            if not times:
                 return
-            # Rounding noise must not beat an earlier, simpler name.
-            best = min(pool, key=lambda name: float(f"{self.time_us(name, size):.9e}"))
-            pool.remove(best)
-            recipes -= best not in ALGORITHMS
-            yield best
+            best = min(times, key=times.__getitem__)
+            del times[best]
+            yield str(best)
+            admit(fewer_ports(self.task, best) if best in leading else [])
+            admit(last_resorts(self.task) if best.ports or self.task.ports else [])
+
+    def _is_usable(self, name: Name) -> bool:
+        if name not in self._usable:
+            self._usable[name] = False
+            with suppress(InputError):
+                may_differ = self.task.collective.shares_a_sum and not self._allow_rank_rounding
+                if not may_differ or find(str(name))(self.task).rounds_alike:
+                    self._usable[name] = bool(self.routed(str(name)))
+        return self._usable[name]
+
+    @cached_property
+    def _named(self) -> list[Name]:
+        if not self.task.collective.transposes:
+            return [Name(base) for base in names_for(self.task.collective) if base not in neighbours.NAMES]
+        # Some alltoalls go by several names, and some leave ports idle by default, to keep their files small.
+        made_for_it = [base for base, entry in ALGORITHMS.items() if entry.alltoall and not entry.unrooted]
+        every_port = [None] if self.task.ports else [None, self.task.most_parts]
+        return [Name(base, ports=ports) for ports in every_port for base in (*made_for_it, "swing-bw")]
+
+    def _estimated(self, size: int, plain_us: float) -> list[tuple[float, Name]]:
+        """The most promising last."""
+        found = list(neighbours.estimates(self.task, self._topology == "mesh", self.speeds, size))
+        found += [
+            (time, name)
+            for shortlist in self._shortlists[1:]
+            for time, name in shortlist.best(size, _RECIPES_OF_A_VARIANT)
+            if not name.weights or time * _GAIN_OF_WEIGHTS < plain_us
+        ]
+        return sorted(((_rounded(time), name) for time, name in found), key=lambda each: each[0])[::-1]
+
+    @cached_property
+    def _shortlists(self) -> list[Shortlist]:
+        """The plain one first."""
+        task, speeds = self.task, self.speeds
+        if task.collective.transposes or not task.sides:
+            return []
+        any_rounding = self._allow_rank_rounding or task.collective.rooted
+        recipes = {side: SideRecipes(side, task, self._topology).recipes(any_rounding) for side in set(task.sides)}
+        kinds = [(side, speeds.along(axis)) for axis, side in enumerate(task.sides)]
+        options = {(side, own): SideOptions(recipes[side], task, own) for side, own in set(kinds)}
+        found = []
+        for variant in (PLAIN, *variants(task, speeds)):
+            with suppress(InputError):
+                found.append(Shortlist(task, variant, [options[kind] for kind in kinds], speeds))
+        return found

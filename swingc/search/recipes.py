@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swingc import limits
-from swingc.algorithms.blueprint import Task
+from swingc.algorithms.blueprint import Task, courses
 from swingc.algorithms.fold import folding
 from swingc.algorithms.pattern import round_alike
 from swingc.algorithms.recipe import FOLD, Recipe, Word, patterns_of
@@ -46,12 +46,14 @@ class PricedRecipe:
 class SideRecipes:
     def __init__(self, side: int, task: Task, topology: str) -> None:
         self._side, self._task = side, task
+        self._mirrored = any(course.mirror for course in courses(task))
         self._line = fabric(topology, [side], ports=2)
         self._most_words = 4 if side <= 256 else 3
         self._priced: dict[tuple[bytes, int, Word], tuple[PricedRecipe, Ints] | None] = {}
 
-    def recipes(self) -> list[PricedRecipe]:
-        return list(self._completions(PricedRecipe(), np.arange(self._side)[None]))
+    def recipes(self, any_rounding: bool = True) -> list[PricedRecipe]:
+        found = self._completions(PricedRecipe(), np.arange(self._side)[None])
+        return [recipe for recipe in found if recipe.rounds_alike or any_rounding]
 
     def _completions(self, start: PricedRecipe, rings: Ints) -> Iterator[PricedRecipe]:
         size, geometry = rings.shape[1], rings[0].tobytes()
@@ -105,7 +107,7 @@ class SideRecipes:
                 moves, length = pattern.moves(step), pattern.steps if pattern.steady else 1
                 src, dst = rings[:, moves.src].ravel(), rings[:, moves.dst].ravel()
                 size = np.tile(moves.shares.sizes / held, len(rings))
-                if self._task.all_ports:
+                if self._mirrored:
                     src, dst = (np.append(end, -end % self._side) for end in (src, dst))
                     size = np.tile(size, 2)
                 loads, left = self._line.route(src, dst, size), float(pattern.held(step + length).sizes.max())
