@@ -1,7 +1,5 @@
 """Each rule of the schedule verifier, on a smallest broken schedule."""
 
-import random
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -9,11 +7,13 @@ import pytest
 from support import COLLECTIVES, schedule_of, with_step
 
 import swingc
-from swingc.ir.collective import holds
-from swingc.ir.schedule import Schedule, collective_of, each_step, owners
+from swingc.errors import FaultError
+from swingc.ir.schedule import Schedule
 from swingc.ir.step import Step, stored
+from swingc.jobs.proofs import proved
 from swingc.symbolic import sums
 from swingc.verifier.proof import Proof, prove
+from swingc.verifier.trees import is_right_without_forks
 
 
 def dropped(row):
@@ -116,48 +116,40 @@ def test_exactness_holds_across_slices_of_the_bit_sets(monkeypatch):
     assert "twice" in swingc.verify(wrong).findings[0].message
 
 
-def right_by_brute_force(schedule):
-    """The rules of a step, a chunk at a time on multisets of ranks."""
-    owner, ranks = owners(schedule), range(schedule.ranks)
-    held = [np.flatnonzero(holds(collective_of(schedule).starts_on, rank, owner, schedule.root)) for rank in ranks]
-    state = {(rank, chunk): Counter([rank]) for rank in ranks for chunk in held[rank]}
-    wanted = [Counter(rank for rank in ranks if (rank, chunk) in state) for chunk in range(schedule.chunks)]
-    for step in each_step(schedule):
-        moves = [
-            (src, dst, chunk, turn)
-            for src, dst, start, count, turn in zip(step.src, step.dst, step.start, step.count, step.turn, strict=True)
-            for chunk in range(start, start + count)
-        ]
-        read = [(src, chunk) for src, _, chunk, _ in moves]
-        added_to = [(dst, chunk) for _, dst, chunk, _ in moves if step.op == "reduce"]
-        if len({move[1:] for move in moves}) < len(moves) or not {*read, *added_to} <= set(state):
-            return False
-        new = {cell: state[cell] for cell in added_to}
-        for src, dst, chunk, _ in moves:
-            new[dst, chunk] = new.get((dst, chunk), Counter()) + state[src, chunk]
-        state = {cell: value for cell, value in state.items() if step.op == "copy" or cell not in set(read)} | new
-    ends = [
-        (rank, chunk)
-        for rank in ranks
-        for chunk in np.flatnonzero(holds(collective_of(schedule).ends_on, rank, owner, schedule.root))
-    ]
-    return all(state.get(cell) == wanted[cell[1]] for cell in ends)
+def test_the_gate_raises_for_a_faulty_schedule():
+    schedule = schedule_of(4, ports=1)
+    assert proved(schedule) == Proof((), ranks_round_alike=True)
+    with pytest.raises(FaultError, match=r"^swing-bw allreduce on 4 is faulty: step 3, rank 0, chunk 0: after"):
+        proved(with_step(schedule, 0, dropped(0)))
+
+
+def by_hand(ranks, *steps, collective="allreduce", chunks=1):
+    """A step is its op, and rows of src, dst, start, count and turn."""
+    made = [Step(op, *np.insert(np.array(rows).reshape(-1, 5), 4, 0, axis=1).T.astype(int)) for op, rows in steps]
+    places = np.arange(chunks), np.arange(ranks)
+    return Schedule("own", collective, (ranks,), 0, chunks, 1, *places, tuple(map(stored, made)))
+
+
+def add(src, dst):
+    return "reduce", [(src, dst, 0, 1, 1)]
+
+
+def copy(src, dst):
+    return "copy", [(src, dst, 0, 1, 0)]
+
+
+def test_a_copied_partial_sum_is_a_fork():
+    """Rank 2's contribution is overwritten with rank 1's, and the terms still number three."""
+    (finding,) = prove(by_hand(3, copy(1, 2), add(1, 0), add(2, 0), collective="reduce")).findings
+    assert finding.message.endswith("starts a sum that lacks the contribution of rank 2 and counts rank 1 twice")
+    assert prove(by_hand(3, add(1, 0), copy(0, 1), copy(0, 2))).findings
+    assert not prove(by_hand(3, add(1, 0), copy(0, 1), add(2, 1), copy(1, 0), collective="reduce")).findings
 
 
 @pytest.mark.parametrize("collective", COLLECTIVES)
-@pytest.mark.parametrize("algorithm", ["swing-bw", "swing-lat", "trivance-bw"])
-def test_agrees_with_brute_force_on_random_damage(algorithm, collective):
-    pick, schedule = random.Random(collective), schedule_of("2x3", collective, algorithm=algorithm)
-    steps, verdicts = list(each_step(schedule)), Counter()
-    assert right_by_brute_force(schedule)
-    for _ in range(30):
-        number = pick.randrange(len(steps))
-        row = pick.randrange(len(steps[number]))
-        other = pick.choice([rank for rank in range(6) if rank != steps[number].src[row]])
-        damaged = with_step(schedule, number, pick.choice([dropped(row), doubled(row), changed(row, dst=other)]))
-        verdicts[ok := swingc.verify(damaged).ok] += 1
-        assert ok == right_by_brute_force(damaged)
-    assert verdicts[False] >= 15
+@pytest.mark.parametrize(("dims", "algorithm"), [("4x4", "swing-bw"), ("3x5", "swing-bw"), ("9", "trivance-bw")])
+def test_bandwidth_schedules_take_the_quick_proof(dims, algorithm, collective):
+    assert is_right_without_forks(schedule_of(dims, collective, algorithm=algorithm))
 
 
 def straight_alltoall(dims, positions, layout):

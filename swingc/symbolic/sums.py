@@ -1,6 +1,7 @@
 """Partial sums as exact expressions over the ranks' contributions."""
 
 from dataclasses import dataclass
+from itertools import pairwise, repeat
 
 import numpy as np
 
@@ -34,9 +35,9 @@ class Sums:
     def __init__(self, ranks: int) -> None:
         self.ranks = ranks
         self._known: dict[int, int] = {}
-        self._batches: list[tuple[int, int]] = []
         self._used = ranks
-        self._table = np.ones((4, 2 * ranks), np.int64)  # rows: left, right, size, tag
+        self._table = np.zeros((4, 2 * ranks), np.int64)  # rows: left, right, size, tag
+        self._table[2] = 1
 
     def sizes(self, sums: Ints) -> Ints:
         """How many contributions each holds; any number past `ranks` reads as ranks + 1."""
@@ -47,8 +48,7 @@ class Sums:
         pairs = np.minimum(left, right).astype(np.int64) << 32 | np.maximum(left, right)
         runs = np.flatnonzero(changes(pairs))
         keys, firsts, inverse = np.unique(pairs[runs], return_index=True, return_inverse=True)
-        lookup = self._known.get
-        sums = np.array([lookup(key, -1) for key in keys.tolist()], np.int64)
+        sums = np.fromiter(map(self._known.get, keys.tolist(), repeat(-1)), np.int64, len(keys))
         fresh = sums < 0
         sums[fresh] = self._append(keys[fresh], tags[runs[firsts[fresh]]])
         return np.repeat(sums[inverse], run_lengths(runs, len(pairs)))
@@ -62,27 +62,29 @@ class Sums:
         self._table[:, low:high] = left, right, size, tags
         self._known.update(zip(keys.tolist(), range(low, high), strict=True))
         self._used = high
-        if high > low:
-            self._batches.append((low, high))
         return np.arange(low, high)
 
     def exact(self) -> Bools:
         """For every sum: whether it has `ranks` terms with no rank absent, so each rank once."""
         left, right, size, _ = self._table[:, : self._used]
-        candidates = np.flatnonzero(size == self.ranks)
-        whole = np.ones(len(candidates), bool)
-        words = max(1, min(_BITSET_WORDS // self._used, -(-self.ranks // 64)))
-        bits = np.empty((self._used, words), np.uint64)
+        # Rows of the bit sets are the sums by size, so a sum's operands lie in earlier levels.
+        by_size = np.argsort(size, kind="stable")[: np.count_nonzero(size <= self.ranks)]
+        row = np.zeros(self._used, np.int64)
+        row[by_size] = np.arange(len(by_size))
+        left, right = row[left[by_size]], row[right[by_size]]
+        levels = [*np.flatnonzero(changes(size[by_size])).tolist(), len(by_size)]
+        full = slice(int(np.count_nonzero(size < self.ranks)), None)
+        exact = size == self.ranks
+        words = max(1, min(_BITSET_WORDS // len(by_size), -(-self.ranks // 64)))
+        bits = np.empty((len(by_size), words), np.uint64)
         for first in range(0, self.ranks, 64 * words):
             member = np.arange(min(64 * words, self.ranks - first))
             bits[: self.ranks] = 0
             bits[first + member, member // 64] = np.uint64(1) << (member % 64).astype(np.uint64)
-            for low, high in self._batches:
+            for low, high in pairwise(levels[1:]):
                 np.bitwise_or(bits.take(left[low:high], 0), bits.take(right[low:high], 0), bits[low:high])
-            whole &= np.bitwise_count(bits[candidates]).sum(axis=1) == len(member)
-        exact = np.zeros(self._used, bool)
-        exact[candidates] = whole
-        return exact
+            exact[by_size[full]] &= np.bitwise_count(bits[full]).sum(axis=1) == len(member)
+        return np.asarray(exact)
 
     def audit(self, total: int) -> Audit:
         left, right, _, tag = self._table

@@ -2,16 +2,19 @@
 
 import numpy as np
 
-from swingc.arrays import changes
+from swingc.arrays import Ints, changes
 from swingc.findings import Finding
 from swingc.ir.schedule import Schedule, displaced, owners
 from swingc.verifier.replay import Disproved, TermCount
-from swingc.verifier.segments import Segments
+
+
+class _Origins(TermCount):
+    def first_values(self) -> Ints:
+        return np.arange(self.schedule.ranks)
 
 
 def alltoall_faults(schedule: Schedule) -> tuple[Finding, ...]:
-    replay, edges = TermCount(schedule), np.arange(schedule.ranks + 1) * schedule.chunks
-    replay.state = Segments(edges, np.arange(schedule.ranks + 1))
+    replay, edges = _Origins(schedule), np.arange(schedule.ranks + 1) * schedule.chunks
     try:
         replay.play()
         rank, low, high, origin = replay.state.read(edges[:-1], edges[1:])

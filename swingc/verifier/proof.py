@@ -8,7 +8,6 @@
 It knows nothing of buffers, FIFOs or time: the MSCCL checker covers those.
 """
 
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +17,8 @@ from swingc.findings import Finding
 from swingc.ir.schedule import Schedule, check_size, collective_of
 from swingc.symbolic.sums import Sums
 from swingc.verifier.alltoall import alltoall_faults
-from swingc.verifier.replay import COMPLETE, UNSET, Disproved, Replay, TermCount
+from swingc.verifier.replay import COMPLETE, UNSET, Disproved, Replay
+from swingc.verifier.trees import is_right_without_forks
 
 
 @dataclass(frozen=True)
@@ -73,11 +73,8 @@ def prove(schedule: Schedule) -> Proof:
     check_size(schedule)
     if collective_of(schedule).transposes:
         return Proof(faults := alltoall_faults(schedule), ranks_round_alike=not faults)
-    with suppress(Disproved):
-        counting = TermCount(schedule)
-        counting.play(until_fork=True)
-        if not counting.has_forked and not len(counting.unfinished()[0]):
-            return Proof((), ranks_round_alike=True)
+    if is_right_without_forks(schedule):
+        return Proof((), ranks_round_alike=True)
     tracing = _Tracing(schedule)
     try:
         tracing.play()

@@ -7,11 +7,11 @@ import numpy as np
 
 from swingc.arrays import Ints, distinct, grouped
 from swingc.findings import Finding, Kind
-from swingc.ir.collective import Holders
-from swingc.ir.schedule import Schedule, collective_of, each_step, owners
+from swingc.ir.schedule import Schedule, collective_of, each_step
 from swingc.ir.step import Step
+from swingc.verifier.ranges import cells_from, held_by
 from swingc.verifier.rows import malformed
-from swingc.verifier.segments import Segments
+from swingc.verifier.segments import Layers, Segments
 
 UNSET, COMPLETE = -1, -2  # every other value is a partial sum, in a subclass's own terms
 
@@ -27,8 +27,7 @@ class Replay(ABC):
     def __init__(self, schedule: Schedule) -> None:
         self.schedule = schedule
         self.number = 0
-        self.has_forked = False  # whether a partial sum has gone on in two places
-        self.state = self._start()
+        self.state = Layers(self._start())
 
     @abstractmethod
     def contributions(self) -> Ints:
@@ -41,18 +40,16 @@ class Replay(ABC):
     def settle(self, sums: Ints, low: Ints, high: Ints) -> Ints:
         """The sums that a step made in cells [low, high), with the finished ones as COMPLETE."""
 
-    def play(self, until_fork: bool = False) -> None:
+    def play(self) -> None:
         for number, step in enumerate(each_step(self.schedule, "verifying")):
             self.number = number
             if finding := malformed(step, number, self.schedule):
                 raise Disproved(finding)
             self.apply(step)
-            if until_fork and self.has_forked:
-                return
 
     def unfinished(self) -> tuple[Ints, Ints]:
         """The result cells that are not COMPLETE, one for each run of equal values, and their values."""
-        low, high = self._ranges_of(collective_of(self.schedule).ends_on)
+        low, high = held_by(self.schedule, collective_of(self.schedule).ends_on)
         _, cells, _, values = self.state.read(low, high)
         return cells[values != COMPLETE], values[values != COMPLETE]
 
@@ -62,38 +59,34 @@ class Replay(ABC):
         message = f"step {step}, rank {rank}, chunk {chunk}: {what}"
         raise Disproved(Finding(kind=kind, message=message, rank=rank, step=step, chunk=chunk, repeats=len(cells) - 1))
 
-    def _ranges_of(self, holders: Holders) -> tuple[Ints, Ints]:
-        chunks = self.schedule.chunks
-        if holders == "owner":
-            low = np.sort(owners(self.schedule) * chunks + np.arange(chunks))
-            return low, low + 1
-        low = chunks * (np.arange(self.schedule.ranks) if holders == "all" else np.array([self.schedule.root]))
-        return low, low + chunks
+    def first_values(self) -> Ints | int:
+        """What the holders start with, rank by rank."""
+        return self.contributions() if collective_of(self.schedule).reduces and self.schedule.ranks > 1 else COMPLETE
 
     def _start(self) -> Segments:
-        collective, ranks = collective_of(self.schedule), self.schedule.ranks
-        low, high = self._ranges_of(collective.starts_on)
-        edges = distinct(np.concatenate([low, high, [0, ranks * self.schedule.chunks]]))
+        low, high = held_by(self.schedule, collective_of(self.schedule).starts_on)
+        edges = distinct(np.concatenate([low, high, [0, self.schedule.ranks * self.schedule.chunks]]))
         values = np.full(len(edges), UNSET)
-        values[edges.searchsorted(low)] = self.contributions() if collective.reduces and ranks > 1 else COMPLETE
+        values[edges.searchsorted(low)] = self.first_values()
         return Segments(edges, values)
 
     def apply(self, step: Step) -> None:
         chunks = self.schedule.chunks
-        sent_low = step.src * chunks + step.start
+        sent_low, sent_high = cells_from(step.src, step.start, step.count, chunks)
+        shift = np.multiply(step.dst - step.src, chunks, dtype=np.int64)
+        state = self.state.top_for([sent_low, sent_low + shift], [sent_high, sent_high + shift])
         # Sorted queries keep the searches below in the cache.
-        order = np.argsort(sent_low)
-        sent_low = sent_low[order]
-        sent_high = sent_low + step.count[order]
-        row, low, high, values = self.state.read(sent_low, sent_high)
+        order = np.argsort(sent_low, kind="stable")
+        sent_low, sent_high = sent_low[order], sent_high[order]
+        row, low, high, values = state.read(sent_low, sent_high)
         row = order[row]
         if (unset := values == UNSET).any():
             self.fail("result", low[unset], f"is sent to rank {step.dst[row[unset][0]]} while it is unset")
-        shift = ((step.dst - step.src) * chunks)[row]
-        order = np.argsort(low + shift)
-        low, high = (low + shift)[order], (high + shift)[order]
+        low, high = low + shift[row], high + shift[row]
+        order = np.argsort(low, kind="stable")
+        low, high = low[order], high[order]
         spends = step.op == "reduce"
-        state = self.state.cut(low, high, *((sent_low, sent_high) if spends else ()))
+        state = state.cut(low, high, *((sent_low, sent_high) if spends else ()))
         piece, target = state.covered(low, high)
         piece = order[piece]
         row, values = row[piece], values[piece]
@@ -101,10 +94,8 @@ class Replay(ABC):
             self._reduce(state, step, row, target, values, state.covered(sent_low, sent_high)[1])
         else:
             self._check_once(state, step, row, target)
-            if (values != COMPLETE).any():
-                self.has_forked = True
             state.values[target] = values
-        self.state = state.merged()
+        self.state.replace_top(state)
 
     def _check_once(self, state: Segments, step: Step, row: Ints, target: Ints) -> None:
         if (np.diff(target) > 0).all():
@@ -126,12 +117,7 @@ class Replay(ABC):
         ):
             if broken.any():
                 self.fail("result", state.edges[target[broken]], what.format(step.src[row[broken][0]]))
-        uses = np.bincount(sent, minlength=len(state.values))
-        written = np.zeros(len(state.values), bool)
-        written[target] = True
-        if (uses + written).max() > 1:
-            self.has_forked = True
-        touched = np.flatnonzero(written)
+        touched = distinct(target)
         total = np.full(len(state.values), UNSET)
 
         def fold(where: Ints, operands: Ints) -> None:
@@ -158,7 +144,7 @@ class Replay(ABC):
 
 
 class TermCount(Replay):
-    """A partial sum is its number of terms. Until one forks all are disjoint, so counting is exact."""
+    """A partial sum is its number of terms. That is enough to draw a schedule, but proves nothing."""
 
     def contributions(self) -> Ints:
         return np.ones(self.schedule.ranks, np.int64)

@@ -11,7 +11,7 @@ from swingc.ir.step import Step
 def _rules(step: Step, schedule: Schedule) -> list[tuple[Kind, Bools, str]]:
     ranks, chunks = schedule.ranks, schedule.chunks
     strangers = (np.minimum(step.src, step.dst) < 0) | (np.maximum(step.src, step.dst) >= ranks)
-    outside = (step.start < 0) | (step.count < 1) | (step.start + step.count > chunks)
+    outside = (step.start < 0) | (step.count < 1) | (step.count > chunks - step.start)
     adds = step.op == "reduce"
     return [
         ("mismatch", strangers, f"but the ranks are 0 to {ranks - 1}"),

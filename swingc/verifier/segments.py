@@ -8,6 +8,9 @@ import numpy as np
 from swingc import limits
 from swingc.arrays import Bools, Ints, changes, distinct, expand, run_lengths
 from swingc.errors import InputError
+from swingc.verifier.ranges import Ranges, worth_merging
+
+_HOLE = np.iinfo(np.int64).min  # in a layer: see the one below
 
 
 @dataclass(frozen=True)
@@ -16,6 +19,9 @@ class Segments:
 
     edges: Ints
     values: Ints
+
+    def __len__(self) -> int:
+        return len(self.edges)
 
     def covered(self, low: Ints, high: Ints) -> tuple[Ints, Ints]:
         """The segments that ranges overlap: each one's range, and its index."""
@@ -46,3 +52,47 @@ class Segments:
         keep: Bools = changes(self.values)
         keep[-1] = True
         return type(self)(self.edges[keep], self.values[keep])
+
+
+class Layers:
+    """Segments that cost what a step moves, however many there are: a step rewrites only the top layer.
+
+    A cell's value is that of the highest layer that has no hole there. The lowest has no holes.
+    """
+
+    def __init__(self, whole: Segments) -> None:
+        self._layers = [whole]
+
+    def read(self, low: Ints, high: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+        return self.top_for([low], [high]).read(low, high)
+
+    def top_for(self, lows: list[Ints], highs: list[Ints]) -> Segments:
+        """The top layer, made about as short as these ranges, and with no hole in them."""
+        layers, wanted = self._layers, sum(map(len, lows))
+        while len(layers) > 1 and worth_merging(len(layers[-2]), max(len(layers[-1]), wanted)):
+            upper, lower = layers.pop(), layers.pop()
+            upper, lower = upper.cut(lower.edges), lower.cut(upper.edges)
+            layers.append(Segments(upper.edges, np.where(upper.values == _HOLE, lower.values, upper.values)).merged())
+        if not worth_merging(len(layers[-1]), wanted):
+            layers.append(Segments(layers[-1].edges[[0, -1]], np.full(2, _HOLE)))
+        if len(layers) > 1:
+            self._fill_top(Ranges.covering(np.concatenate(lows), np.concatenate(highs)))
+        return layers[-1]
+
+    def replace_top(self, top: Segments) -> None:
+        self._layers[-1] = top.merged()
+
+    def _fill_top(self, ranges: Ranges) -> None:
+        low, high, found = ranges.low, ranges.high, []
+        for layer in reversed(self._layers):
+            _, low, high, values = layer.read(low, high)
+            hole = values == _HOLE
+            found.append((low[~hole], high[~hole], values[~hole]))
+            low, high = low[hole], high[hole]
+            if not len(low):
+                break
+        if from_below := found[1:]:
+            low, high, values = map(np.concatenate, zip(*from_below, strict=True))
+            top = self._layers[-1].cut(low, high)
+            top.values[top.edges.searchsorted(low)] = values
+            self.replace_top(top)
