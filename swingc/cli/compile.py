@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from swingc.cli import options as o
 from swingc.cli.output import STANDARD_OUTPUT, plan_outputs, warn, wrapped, write_outputs
-from swingc.jobs.formats import FORMATS, PICTURES, format_of, suffix_of
+from swingc.jobs.formats import FORMATS, PICTURES, TRACES, format_of, suffix_of
 from swingc.notes import note
 from swingc.targets.table import DEFAULT_RUNTIME, RUNTIMES
 from swingc.words import shape_text
@@ -116,7 +116,9 @@ def compile(
         if idle:
             note(why)
     build = Build(candidates, formats)
-    write_outputs(planned, lambda format: build.content(format, view))
+    prefixes = [name for name, format in planned.items() if format == TRACES and name != STANDARD_OUTPUT]
+    single = {name: format for name, format in planned.items() if name not in prefixes}
+    write_outputs(single, lambda format: build.content(format, view), build.traces(prefixes, inputs))
     if json_output:
         print(json.dumps(facts(build, planned)))
     else:

@@ -81,8 +81,13 @@ def plan_outputs(
     return planned
 
 
-def write_outputs(planned: Mapping[str, str], content: Callable[[str], Iterable[bytes]]) -> None:
+def write_outputs(
+    planned: Mapping[str, str],
+    content: Callable[[str], Iterable[bytes]],
+    more: Mapping[Path, Iterable[bytes]] | None = None,
+) -> None:
+    """`more` files are written with them, all or none."""
     contents = {name: content(format) for name, format in planned.items()}
     printed = contents.pop(STANDARD_OUTPUT, ())
-    write_all({Path(name): pieces for name, pieces in contents.items()})
+    write_all({Path(name): pieces for name, pieces in contents.items()} | dict(more or {}))
     sys.stdout.buffer.writelines(printed)

@@ -1,13 +1,15 @@
 """What a user must know after a compile."""
 
+import shlex
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from swingc.backends import chakra
 from swingc.cli.output import STANDARD_OUTPUT
 from swingc.ir.schedule import chunks_sent, collective_of, title
 from swingc.jobs.compile import Build
-from swingc.jobs.formats import PROGRAMS
+from swingc.jobs.formats import PROGRAMS, TRACES
 from swingc.words import counted, size_text
 
 
@@ -23,7 +25,7 @@ def facts(build: Build, planned: Mapping[str, str]) -> dict[str, Any]:
         "vectors_sent": int(chunks_sent(schedule).max()) / schedule.chunks,
         "verified": True,  # a Build exists only once its proof has passed
         "ranks_round_alike": build.ranks_round_alike,
-        "files": list(planned),
+        "files": [file for name, format in planned.items() for file in _files(build, name, format)],
         "warnings": build.warnings(),
     }
     if lowered:
@@ -35,7 +37,17 @@ def facts(build: Build, planned: Mapping[str, str]) -> dict[str, Any]:
             "min_bytes": window.smallest,
             "max_bytes": window.largest,
         }
+    if prefix := _trace_prefix(planned):
+        found["astra_sim_system"] = chakra.configuration(schedule, prefix)
     return found
+
+
+def _files(build: Build, name: str, format: str) -> list[str]:
+    return [str(path) for path in chakra.trace_paths(name, build.schedule.ranks)] if format == TRACES else [name]
+
+
+def _trace_prefix(planned: Mapping[str, str]) -> str | None:
+    return next((name for name, format in planned.items() if format == TRACES), None)
 
 
 def summary_lines(build: Build, planned: Mapping[str, str]) -> Iterator[str]:
@@ -52,5 +64,15 @@ def summary_lines(build: Build, planned: Mapping[str, str]) -> Iterator[str]:
         first = next(name for name, format in planned.items() if format in PROGRAMS)
         for label, text in build.program.summary(Path("FILE" if first == STANDARD_OUTPUT else first)):
             yield f"  {label:<8}  {text}"
-    if files := [name for name in planned if name != STANDARD_OUTPUT]:
-        yield f"  wrote     {', '.join(files)}"
+    if prefix := _trace_prefix(planned):
+        yield from _trace_lines(build, prefix)
+    if written := [_files(build, name, format) for name, format in planned.items() if name != STANDARD_OUTPUT]:
+        yield f"  wrote     {', '.join(' to '.join(files[:1] + files[1:][-1:]) for files in written)}"
+
+
+def _trace_lines(build: Build, path: str) -> Iterator[str]:
+    for line in chakra.configuration_lines(build.schedule, path):
+        yield "  simulate  inside a workload, with this line in ASTRA-sim's system file:"
+        yield f"            {line}"
+    workload = shlex.quote(str(Path(chakra.prefix_of(path)).absolute()))
+    yield f"  simulate  alone, with --workload-configuration={workload}"

@@ -16,7 +16,7 @@ from swingc.ir.schedule import Schedule
 from swingc.jobs.auto import cheapest
 from swingc.jobs.candidates import Candidates
 from swingc.jobs.compile_request import candidates_for
-from swingc.jobs.formats import PROGRAMS, check_not_an_input, format_of
+from swingc.jobs.formats import PROGRAMS, TRACES, check_not_an_input, format_of
 from swingc.jobs.proofs import checked, proved
 from swingc.jobs.ways_out import ways_out
 from swingc.jobs.window import with_window
@@ -37,6 +37,8 @@ class Build:
         for format in programs:
             self._check_format(format)
             candidates.check_request()
+        if formats and TRACES in formats:
+            self._trace_size()
         name = request.algorithm
         self.passed_over: list[str] = []
         if name == AUTO and not candidates.stored:
@@ -51,6 +53,10 @@ class Build:
             from swingc.backends.json import check_json_size
 
             check_json_size(self.schedule)
+        if formats and TRACES in formats:
+            from swingc.backends.chakra import check_trace_size
+
+            check_trace_size(self.schedule)
         self.ranks_round_alike = proved(self.schedule).ranks_round_alike
 
     def _check_format(self, format: str) -> None:
@@ -60,6 +66,11 @@ class Build:
                 f"{runtime} does not load {entry.target.title}. Use --runtime {' or '.join(entry.runtimes)}, "
                 f"or end the file's name in {RUNTIMES[runtime].suffix}."
             )
+
+    def _trace_size(self) -> int:
+        if self.candidates.request.size is None:
+            raise InputError("a trace is for one call size: give it with --size, such as --size 2MiB")
+        return self.candidates.request.size
 
     @cached_property
     def _lowered(self) -> Program:
@@ -87,6 +98,8 @@ class Build:
         if format in PROGRAMS:
             self._check_format(format)
             return self.program.content()
+        if format == TRACES:
+            raise InputError("traces are a file for each rank, so they cannot be printed: write them to PREFIX.et")
         if format == "json":
             from swingc.backends.json import check_json_size, json_bytes
 
@@ -99,6 +112,17 @@ class Build:
         for each in drawing.notes:
             note(each)
         return [content]
+
+    def traces(self, paths: Iterable[FilePath], inputs: Sequence[object]) -> dict[Path, Iterable[bytes]]:
+        """The files that each PREFIX.et stands for."""
+        files: dict[Path, Iterable[bytes]] = {}
+        for path in paths:
+            from swingc.backends.chakra import traces
+
+            files |= traces(self.schedule, self._trace_size(), path)
+        for path in files:
+            check_not_an_input(path, inputs)
+        return files
 
 
 class Compilation:
@@ -122,10 +146,12 @@ class Compilation:
         return b"".join(self._build.content(format, view)).decode()
 
     def write(self, *paths: FilePath, view: View | None = None) -> None:
-        """Writes all the files or none. Each suffix picks a format."""
+        """Writes all the files or none. Each suffix picks a format, and PREFIX.et stands for a trace of each rank."""
         for path in paths:
             check_not_an_input(path, self._inputs)
-        write_all({Path(path): self._build.content(format_of(path, None), view) for path in paths})
+        formats = {Path(path): format_of(path, None) for path in paths}
+        files = {path: self._build.content(format, view) for path, format in formats.items() if format != TRACES}
+        write_all(files | self._build.traces([path for path in formats if path not in files], self._inputs))
 
 
 def compile(

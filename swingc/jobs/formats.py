@@ -11,7 +11,8 @@ from swingc.words import unknown
 
 PICTURES = ("dot", "svg", "html")
 PROGRAMS = {entry.format: entry for entry in TARGETS}
-FORMATS = (*PROGRAMS, "json", *PICTURES)
+TRACES = "et"
+FORMATS = (*PROGRAMS, "json", *PICTURES, TRACES)
 _OTHER_SUFFIXES = {"gv": "dot", "htm": "html"}
 
 
