@@ -86,26 +86,39 @@ class Machine:
         memory, wire, writer, seen, queued = self.inputs(), {}, {}, {}, Counter()
         left = {step: list(range(step.count)) for step in self.steps}
 
-        def begun(step):
-            early = (other for other in step.awaits if self.early_send_flags and other.kind == "s" and not bounded)
-            early = [other for other in early if left[other] and other not in asking]
-            if any(left[other] for other in step.follows + step.awaits if other not in early):
-                return False
-            asking.append(step)
-            answer = all(map(begun, early))
-            asking.pop()
-            return answer
+        def lingers(other):
+            return self.early_send_flags and not bounded and other.kind == "s"
+
+        def ended(step):
+            return not any(left[each] for each in [step, *step.follows])
+
+        def begun(step, asking=()):
+            """A send that lingers need only have begun, unless a barrier of its own block follows it."""
+            barrier = step.waits or step.kind in SENDS
+            return step not in asking and all(
+                ended(other) or (may_linger and lingers(other) and begun(other, (*asking, step)))
+                for others, may_linger in ((step.follows, not barrier), (step.awaits, True))
+                for other in others
+            )
+
+        def same_thread_still_reads(step, index):
+            return any(
+                index in left[send]
+                and step.kind != "re"
+                and self.address(step.rank, send.src, 0) == self.address(step.rank, step.dst, 0)
+                for send in step.follows
+            )
 
         def possible(step, index):
             full = bounded and step.kind in SENDS and queued[step.out] == self.depth
-            return not full and (step.sender is None or (step.sender, index) in wire)
+            arrived = step.sender is None or (step.sender, index) in wire
+            return arrived and not full and not same_thread_still_reads(step, index)
 
         def read(move, place):
             address = self.address(move[0].rank, place, move[1])
             seen[move, address] = writer.get(address)
             return memory.get(address, ((-1, -1),))
 
-        asking = []
         while moves := [
             (step, index)
             for step in self.steps

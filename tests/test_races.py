@@ -77,3 +77,57 @@ def test_a_relay_protects_the_same_chunks_but_no_shifted_ones():
 def test_an_answer_to_the_whole_message_protects_any_range():
     assert races(there_and_back([step("r", cnt=2), step("s", cnt=2)], "i1")) == []
     assert races(there_and_back([step("s", cnt=2), step("r", cnt=2)], "i0"))
+
+
+def send_then_overwrite(*sends, waits_for, proto="LL"):
+    first = [block(*sends, send=1), block(step("cpy", "s0", "i0", after=(0, waits_for)))]
+    second = [block(*[step("r")] * len(sends), recv=0)]
+    return program(lambda rank, _: second if rank else first, chunks=2, scratch=1, proto=proto)
+
+
+def test_on_rccl_under_ll_a_sends_flag_alone_permits_no_overwrite():
+    text = send_then_overwrite(step("s", flag=1), waits_for=0)
+    (message,) = messages(text, "rccl")
+    assert message.endswith("in no fixed order: on rccl under LL, a send raises its flag while it still reads")
+    assert races(text, "azure") == []
+    assert races(send_then_overwrite(step("s", flag=1), waits_for=0, proto="Simple"), "rccl") == []
+    assert races(send_then_overwrite(step("s"), step("s", "i1", flag=1), waits_for=1), "rccl") == []
+
+
+def test_early_flags_are_not_blamed_for_other_races():
+    assert messages(alone(*[step("cpy", "i0", "s0")] * 2, proto="LL"), "rccl")[0].endswith("in no fixed order")
+
+
+def in_one_block(*after_the_send, answer=(), proto="LL"):
+    """Rank 0 sends input chunks 1 and 2, and goes on in the same block."""
+    first = [block(step("s", "i1", cnt=2), *after_the_send, send=1, recv=1), block(step("cpy", "i4", "s4", flag=1))]
+    second = [block(*(answer or [step("r", cnt=2)]), send=0, recv=0)]
+    return program(lambda rank, _: second if rank else first, chunks=5, scratch=5, proto=proto)
+
+
+@pytest.mark.parametrize(
+    ("kind", "dst", "cnt", "chunk"), [("re", "i1", 2, 1), ("cpy", "i2", 1, 2), ("cpy", "i0", 2, 1)]
+)
+def test_on_rccl_under_ll_the_next_step_can_overtake_a_send(kind, dst, cnt, chunk):
+    overwrite = step(kind, "s0", dst, cnt)
+    (found,) = races(in_one_block(overwrite), "rccl")
+    assert found.message == (
+        f"gpu 0 tb 0 step 0 (s) reads input chunk {chunk}, and gpu 0 tb 0 step 1 ({kind}) on line 5 writes it, "
+        "in no fixed order: on rccl under LL, a send still reads while the next step begins"
+    )
+    assert (found.chunk, found.repeats) == (chunk, 0)
+    assert races(in_one_block(overwrite), "azure") == []
+    assert races(in_one_block(overwrite, proto="Simple"), "rccl") == []
+    assert races(in_one_block(step("cpy", "s0", "s2"), overwrite), "rccl") == []
+    assert races(in_one_block(step(kind, "s0", dst, cnt, after=(1, 0))), "rccl") == []
+
+
+@pytest.mark.parametrize(("src", "dst"), [("s0", "i1"), ("s0", "i0"), ("s0", "i3"), ("i2", "i2")])
+def test_a_copy_that_starts_alike_or_changes_nothing_sent_may_follow_a_send(src, dst):
+    assert races(in_one_block(step("cpy", src, dst)), "rccl") == []
+
+
+def test_a_receive_cannot_overtake_the_send_that_it_answers():
+    receive, send = step("r", cnt=2), step("s", "i4")
+    assert races(in_one_block(step("r", "i2"), answer=[receive, send]), "rccl") == []
+    assert races(in_one_block(step("r", "i2"), answer=[send, receive]), "rccl")

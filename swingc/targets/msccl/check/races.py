@@ -2,7 +2,8 @@
 
 A step ends before another starts through block order and dependencies, or through a chain of
 messages: a receive touches memory only once its sender has begun, and ends after that has ended.
-Where a runtime raises a send's flag early, waiting for it shows only that the send has begun.
+Where a runtime's send ends without a barrier, some threads go on while others still read. Waiting
+for its flag then shows only that it has begun, and the next step of its block can overtake it.
 """
 
 from collections.abc import Iterator
@@ -29,6 +30,8 @@ def races(memory: Memory, waves: list[Ints], runtime: Runtime | None = None) -> 
     graph, program = memory.graph, memory.graph.program
     early_flags = runtime is not None and program.header.proto in runtime.early_send_flag_protocols
     order = _order(graph, waves, early_flags)
+    if runtime and early_flags:
+        yield from _overtaken_sends(memory, order, runtime)
     step, accesses = _accesses(memory, np.concatenate(waves))
     pairs = conflicts(accesses)
     pairs = pairs.where(~order.ordered_locally(step[pairs.earlier], step[pairs.later]))
@@ -66,6 +69,37 @@ def _overlaps(memory: Memory) -> Iterator[Finding]:
         yield about(program, "race", [row], message, len(overlapping) - 1)
 
 
+def _overtaken_sends(memory: Memory, order: HappensBefore, runtime: Runtime) -> Iterator[Finding]:
+    """Sends whose source the next step of their block overwrites, with no barrier between them.
+
+    A step begins with a barrier if it waits or sends, and all but a plain send end with one. In ranges that
+    start alike, each byte stays with one thread, except that `re` deals out 16 bytes to a thread, not 8.
+    """
+    graph, program = memory.graph, memory.graph.program
+    write = np.flatnonzero(memory.writes & ~_idle(memory) & ~graph.sends & (graph.position > 0))
+    write = write[(graph.type[write - 1] == Type.s) & ~np.isin(write, graph.waiter)]
+    shift = memory.dst[write] - memory.src[write - 1]
+    overlaps = (shift < graph.count[write - 1]) & (-shift < graph.count[write])
+    write = write[overlaps & ((shift != 0) | (graph.type[write] == Type.re))]
+    # A receive writes nothing before its sender begins, and that may be known to follow the send.
+    sender = np.where(graph.sender[write] == NONE, write - 1, graph.sender[write])
+    write = write[~order.ordered(write - 1, sender)]
+    if len(write):
+        step = int(write[0])
+        chunk, where = memory.chunk_at(step - 1, max(memory.src[step - 1], memory.dst[step]), False)
+        rows = graph.row[[step - 1, step]].tolist()
+        message = (
+            f"{program.describe(rows[0])} reads {where}, and {cited(program, rows[1])} writes it, in no fixed order: "
+            f"on {runtime.name} under {program.header.proto}, a send still reads while the next step begins"
+        )
+        yield about(program, "race", rows, message, len(write) - 1, chunk)
+
+
+def _idle(memory: Memory) -> Bools:
+    """Copies onto themselves. They change no byte, so they count as reads."""
+    return np.asarray((memory.graph.type == Type.cpy) & (memory.src == memory.dst))
+
+
 def _order(graph: Graph, waves: list[Ints], early_flags: bool) -> HappensBefore:
     receives = np.flatnonzero(graph.sender != NONE)
     messages, waits = Edges(graph.sender[receives], receives), Edges(graph.awaited, graph.waiter)
@@ -84,8 +118,7 @@ def _accesses(memory: Memory, steps: Ints) -> tuple[Ints, Accesses]:
     """What these steps read and write, and the step that each access belongs to."""
     graph = memory.graph
     in_one_place = memory.reads & memory.writes & (memory.src == memory.dst)
-    # A copy onto itself changes no byte, so it counts as a read. Otherwise the write stands for both.
-    idle = in_one_place & (graph.type == Type.cpy)
+    idle = _idle(memory)  # any other step that writes where it reads is listed once, as a write
     reads, writes = memory.reads & ~in_one_place | idle, memory.writes & ~idle
     index, side = np.divmod(np.flatnonzero(np.stack([reads[steps], writes[steps]], axis=1)), 2)
     step, writing = steps[index], side == 1
