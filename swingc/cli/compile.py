@@ -6,8 +6,10 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+from swingc.cli import model_options as m
 from swingc.cli import options as o
 from swingc.cli.output import STANDARD_OUTPUT, plan_outputs, warn, wrapped, write_outputs
+from swingc.errors import InputError
 from swingc.jobs.formats import FORMATS, PICTURES, TRACES, format_of, suffix_of
 from swingc.notes import note
 from swingc.targets.table import DEFAULT_RUNTIME, RUNTIMES
@@ -24,6 +26,7 @@ _ALGORITHMS = (
 _COLLECTIVES = "allreduce (the default), reduce-scatter, allgather, alltoall, broadcast or reduce."
 _PLACEMENTS = "The calls that the file serves. By default in place, and for alltoall out of place."
 _MAX_BYTES = "The largest call that it serves; 0 is no limit. By default, as far as 128 MiB of scratch reaches."
+_MODEL = "What auto prices with: runtime, the default where a file for a runtime is written, or paper."
 _POWER_OF_TWO = "Use a chunk count that divides power-of-two buffers. The default for mscclpp."
 
 
@@ -69,6 +72,14 @@ def compile(
     link_latency: o.LinkLatency = o.LINK_LATENCY,
     hop_latency: o.HopLatency = o.HOP_LATENCY,
     message_cost: o.MessageCost = o.MESSAGE_COST,
+    model: Annotated[str | None, o.option(o.SCHEDULE, _MODEL, metavar="NAME")] = None,
+    one_host: m.OneHost = False,
+    launch_latency: m.LaunchLatency = None,
+    step_latency: m.StepLatency = None,
+    wire_factor: m.WireFactor = None,
+    block_bandwidth: m.BlockBandwidth = None,
+    least_block_bytes: m.LeastBlockBytes = None,
+    max_blocks: m.MaxBlocks = None,
     steps: o.Steps = None,
     part: o.Part = None,
     rank: o.Rank = None,
@@ -85,6 +96,7 @@ def compile(
     from swingc.frontend.request import Request
     from swingc.frontend.spelling import parse_choice
     from swingc.frontend.view import View
+    from swingc.jobs.chosen import PAPER, RUNTIME
     from swingc.jobs.compile import Build
     from swingc.jobs.compile_request import candidates_for
 
@@ -96,6 +108,11 @@ def compile(
         hop_latency=hop_latency,
         message_cost=message_cost,
     )
+    figures = m.model_of(
+        one_host, launch_latency, step_latency, wire_factor, block_bandwidth, least_block_bytes, max_blocks
+    )
+    if figures and model and parse_choice(model, (PAPER, RUNTIME), "model") == PAPER:
+        raise InputError("the runtime model's options do not go with --model paper: leave out one or the other")
     view = View(steps=steps, part=part, rank=rank, chunk=chunk, versus=versus)
     format = format and format_of("", format)
     usual = format or RUNTIMES[parse_choice(runtime or DEFAULT_RUNTIME, RUNTIMES, "runtime")].format
@@ -115,7 +132,7 @@ def compile(
     ):
         if idle:
             note(why)
-    build = Build(candidates, formats)
+    build = Build(candidates, formats, figures or model)
     prefixes = [name for name, format in planned.items() if format == TRACES and name != STANDARD_OUTPUT]
     single = {name: format for name, format in planned.items() if name not in prefixes}
     write_outputs(single, lambda format: build.content(format, view), build.traces(prefixes, inputs))

@@ -8,6 +8,7 @@ from typing import Any
 from swingc.backends import chakra
 from swingc.cli.output import STANDARD_OUTPUT
 from swingc.ir.schedule import chunks_sent, collective_of, title
+from swingc.jobs.chosen import PAPER
 from swingc.jobs.compile import Build
 from swingc.jobs.formats import PROGRAMS, TRACES
 from swingc.words import counted, size_text
@@ -28,6 +29,8 @@ def facts(build: Build, planned: Mapping[str, str]) -> dict[str, Any]:
         "files": [file for name, format in planned.items() for file in _files(build, name, format)],
         "warnings": build.warnings(),
     }
+    if auto := build.auto:
+        found["auto"] = {"model": auto.model, "time_us": auto.time_us, "options": auto.options}
     if lowered:
         program = build.program
         window = program.window
@@ -60,6 +63,9 @@ def summary_lines(build: Build, planned: Mapping[str, str]) -> Iterator[str]:
         sent += f" ({round(known['vectors_sent'] * request.size):,} B of a {size_text(request.size)} call)"
     extent = f"{counted(schedule.ranks, 'rank')}, {counted(schedule.steps, 'step')}"
     yield f"  schedule  {extent}; the busiest rank sends {sent}"
+    if auto := build.auto:
+        model = "the paper's model" if auto.model == PAPER else "the runtime model"
+        yield f"  auto      chose {shlex.join(auto.options)}: {auto.time_us:,.1f} us by {model}"
     if build.lowers:
         first = next(name for name, format in planned.items() if format in PROGRAMS)
         for label, text in build.program.summary(Path("FILE" if first == STANDARD_OUTPUT else first)):

@@ -19,6 +19,7 @@ from swingc.targets.table import RUNTIMES
 
 if TYPE_CHECKING:
     from swingc.search.choose import Chooser
+    from swingc.verifier.proof import Proof
 
 
 class Candidates:
@@ -27,6 +28,7 @@ class Candidates:
     ) -> None:
         """A `stored` schedule is the only candidate, whatever name is asked for."""
         self.stored = stored
+        self.proof_of_stored: Proof | None = None
         self.request, self.network, self.target = request, network or Network(), RUNTIMES[request.runtime].target
         self.task = Task(request.dims, COLLECTIVES[request.collective], request.ports)
         self.speeds = speeds_of(self.network, request.dims)

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from swingc.algorithms.table import AUTO
 from swingc.errors import FitError, InputError
 from swingc.files import FilePath, write_all
 from swingc.findings import ROUNDING_WARNING
@@ -13,8 +13,8 @@ from swingc.frontend.rank_map import RankMap
 from swingc.frontend.request import Request
 from swingc.frontend.view import View
 from swingc.ir.schedule import Schedule
-from swingc.jobs.auto import cheapest
 from swingc.jobs.candidates import Candidates
+from swingc.jobs.chosen import choose
 from swingc.jobs.compile_request import candidates_for
 from swingc.jobs.formats import PROGRAMS, TRACES, check_not_an_input, format_of
 from swingc.jobs.proofs import checked, proved
@@ -25,13 +25,18 @@ from swingc.targets.interface import Program
 from swingc.targets.table import RUNTIMES
 from swingc.words import size_text
 
+if TYPE_CHECKING:
+    from swingc.frontend.runtime_model import RuntimeModel
+
 
 class Build:
     """A request carried out. Lowering waits until a program is asked for."""
 
-    def __init__(self, candidates: Candidates, formats: Sequence[str] | None) -> None:
+    def __init__(
+        self, candidates: Candidates, formats: Sequence[str] | None, model: "RuntimeModel | str | None" = None
+    ) -> None:
         """Naming the `formats` to come lets what they cannot hold be refused before the proof."""
-        self.candidates, request = candidates, candidates.request
+        self.candidates = candidates
         programs = [format for format in formats or () if format in PROGRAMS]
         self.lowers = bool(programs)
         for format in programs:
@@ -39,14 +44,8 @@ class Build:
             candidates.check_request()
         if formats and TRACES in formats:
             self._trace_size()
-        name = request.algorithm
-        self.passed_over: list[str] = []
-        if name == AUTO and not candidates.stored:
-            if request.size is None:
-                raise InputError("--algorithm auto chooses for one call size: give it with --size, such as --size 2MiB")
-            name = cheapest(candidates, request.size, formats is None or self.lowers, must_verify=True)
-        self.schedule = self.candidates.schedule(name)
-        self._name = name
+        self._chosen = choose(candidates, model, for_runtime=formats is None or self.lowers)
+        self.schedule, self.auto = self._chosen.schedule, self._chosen.auto
         if self.lowers:
             _ = self._lowered
         if formats and "json" in formats:
@@ -57,7 +56,8 @@ class Build:
             from swingc.backends.chakra import check_trace_size
 
             check_trace_size(self.schedule)
-        self.ranks_round_alike = proved(self.schedule).ranks_round_alike
+        proof = candidates.proof_of_stored if self.schedule is candidates.stored else None
+        self.ranks_round_alike = (proof or proved(self.schedule)).ranks_round_alike
 
     def _check_format(self, format: str) -> None:
         runtime, entry = self.candidates.request.runtime, PROGRAMS[format]
@@ -76,7 +76,7 @@ class Build:
     def _lowered(self) -> Program:
         self.candidates.check_request()
         try:
-            return self.candidates.program(self._name, self.candidates.settings)
+            return self._chosen.program or self.candidates.target.lower(self.schedule, self.candidates.settings)
         except FitError as refusal:
             raise FitError(f"{refusal} {ways_out(self.candidates, self.schedule.parts)}") from None
 
@@ -86,7 +86,7 @@ class Build:
 
     def warnings(self) -> list[str]:
         found = [f"{ROUNDING_WARNING}; swing-bw and recdoub-lat round alike"] * (not self.ranks_round_alike)
-        found += self.passed_over
+        found += self.auto.passed_over if self.auto else ()
         if self.lowers:
             found += self.program.cautions(self.schedule.root)
             if (size := self.candidates.request.size) and size not in self.program.window:
@@ -174,11 +174,12 @@ def compile(
     rank_map: RankMap | None = None,
     network: Network | None = None,
     schedule: FilePath | Schedule | None = None,
+    model: "RuntimeModel | str | None" = None,
 ) -> Compilation:
     """Builds and proves a schedule. The arguments and their defaults are the options of `swingc compile`."""
     given = locals()
     options = {name: given[name] for name in Request.model_fields}
-    build = Build(candidates_for(options, schedule, rank_map, network, None), None)
-    for each in build.passed_over:
+    build = Build(candidates_for(options, schedule, rank_map, network, None), None, model)
+    for each in build.auto.passed_over if build.auto else ():
         note(each)
     return Compilation(build, [schedule, rank_map])

@@ -32,17 +32,20 @@ def candidates_for(
     programs = [PROGRAMS[format] for format in formats or () if format in PROGRAMS]
     defaults: dict[str, object] = {"runtime": programs[0].runtimes[0]} if programs else {}
     schedule = stored if stored is None or isinstance(stored, Schedule) else load(stored)
+    proof = None
     if schedule is None:
         if "dims" not in given:
             raise InputError("give a shape with --dims, or a stored schedule with --schedule")
     else:
-        proved(schedule)  # first, since a malformed row would break what follows
+        proof = proved(schedule)  # first, since a malformed row would break what follows
         defaults |= {name: getattr(schedule, name) for name in _FIXED_BY_A_STORED_SCHEDULE}
     request = Request.of(**defaults | given)
     if schedule is not None:
         _check_agreement(request, given, schedule, rank_map)
     _note_idle_options(request, given, formats, network)
-    return Candidates(request, rank_map, network, schedule)
+    candidates = Candidates(request, rank_map, network, schedule)
+    candidates.proof_of_stored = proof
+    return candidates
 
 
 def _check_agreement(request: Request, given: Collection[str], schedule: Schedule, rank_map: RankMap | None) -> None:
