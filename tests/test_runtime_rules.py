@@ -35,6 +35,8 @@ def with_peers(count):
         (swap(coll="custom"), "azure rccl", "has no such collective"),
         (swap(coll="gather"), "azure msccl", "has no such collective"),
         (swap(nthreads=100), "msccl", "nthreads is 100, and msccl needs a multiple of 32"),
+        (swap(nthreads=96), "msccl", "fails every Simple call unless that is a power of two"),
+        (swap(minBytes=None), "azure rccl", "it crashes without it"),
         (pair(step("s"), step("rrc")), "rccl", "rccl launches only s, r, cpy, re, nop"),
         ('<?xml version="1.0"?>\n' + swap(), "azure msccl rccl", "declaration"),
         (swap(nchannels=33), "azure msccl", "it has 33 channels"),
@@ -125,6 +127,33 @@ def test_on_rccl_under_ll_a_sends_flag_permits_no_overwrite():
     assert faults(text("LL"), "azure") == faults(text("Simple"), "rccl") == []
 
 
+def test_on_rccl_under_ll_the_step_after_a_send_must_keep_off_its_source():
+    def text(*between):
+        def blocks_of(rank, peer):
+            steps = [step("s"), step("r", "s0"), step("re", "s0", "i0")]
+            late_send = [step("r", "s0"), step("s"), *between, step("re", "s0", "i0")]
+            return [block(*(late_send if rank else steps), send=peer, recv=peer)]
+
+        return program(blocks_of, scratch=2, proto="LL")
+
+    assert "gpu 1 tb 0 step 2 (re) writes what gpu 1 tb 0 step 1 (s) on line 12 may" in faults(text(), "rccl")[0]
+    assert faults(text(), "azure") == faults(text(step("cpy", "s0", "s1")), "rccl") == []
+    assert "on rccl, race" in warnings(text(), None)
+
+
+def test_a_nops_dependency_cannot_slip_past_a_fused_re():
+    run = step("re", "s0", "i0"), step("nop", after=(0, 0)), step("re", "s1", "i0")
+    assert "follows a nop" in faults(idle([block(step("cpy", "i0", "s1", flag=1)), block(*run)]))[0]
+
+
+def test_msccl_drops_a_file_rank_by_rank():
+    def said(text):
+        return str(swingc.verify(saved(text), runtime="msccl").warnings)
+
+    assert "on that rank alone" in said(edited('o_chunks="1"', 'o_chunks="2"'))
+    assert "on that rank alone" not in said(swap(name=None))
+
+
 def test_msccl_runs_an_in_place_alltoall_out_of_place():
     def swapping(_, peer):
         steps = step("s", f"i{peer}"), step("r", "s0"), step("cpy", "s0", f"i{peer}")
@@ -152,6 +181,7 @@ def lone_peer(rank, peer):
     ("text", "runtime", "hazard", "spared"),
     [
         (fan_out(32, block()), "azure", "follows 32 sending blocks on its channel", fan_out(31, block())),
+        (swap(4, maxBytes=4 << 20), "msccl", "on an ARM host has smaller FIFOs", swap(4, maxBytes=1 << 20)),
         (idle([]), "azure", "gpu 0 has no thread block, so its launch fails on azure", idle([block()])),
         (program(lone_peer, nchannels=2), "msccl", "declares no recv for it on that channel", swap()),
         (
@@ -161,12 +191,22 @@ def lone_peer(rank, peer):
             swap(name="2D"),
         ),
     ],
-    ids=["full channel", "idle rank", "one-sided peer", "built-in name"],
+    ids=["full channel", "ARM", "idle rank", "one-sided peer", "built-in name"],
 )
 def test_hazards_are_warnings_in_other_peoples_files_and_faults_in_ours(text, runtime, hazard, spared):
     assert hazard in warnings(text, runtime)
     assert hazard in str(open_any(saved(text), runtime).check(0, strict=True).findings)
     assert open_any(saved(spared), runtime).check(0, strict=True).findings == []
+
+
+def handed_over(source):
+    """Rank 1 forwards a broadcast from one block to another."""
+
+    def blocks_of(rank, following):
+        receiving = [block(step("r", "o0", flag=1), recv=rank - 1)] * (rank > 0)
+        return receiving + [block(step("s", source, after=(rank - 1, 0)), send=following)] * (rank < 2)
+
+    return program(blocks_of, ranks=3, coll="broadcast")
 
 
 def waiting(**header):
@@ -184,6 +224,10 @@ def waiting(**header):
         (swap(3, proto="LL", maxBytes=3 << 30), "msccl", "overflows an int", swap(2, maxBytes=3 << 30)),
         (swap(3, proto="LL"), "azure", "no power-of-two element count is a multiple of 3", swap(2)),
         (swap(maxBytes=1 << 40), "msccl", "allocates 1 TiB of scratch at start-up", swap()),
+        (waiting(maxBytes=1 << 36), "msccl", "above 32 GiB its loop counter", waiting(maxBytes=1 << 35)),
+        (swap(maxBytes=None), "msccl", "uses the file only for calls from 0 B to under 128 MiB", swap()),
+        (swap(maxBytes=0), "rccl", "it can hold 4x the bytes of the largest call", swap()),
+        (handed_over("i0"), "rccl", "relaxed memory order", handed_over("o0")),
         (swap(nchannels=33), "rccl", "drops a file with more channels than it has", swap(nchannels=32)),
         (idle([block()] * 65), "azure", "hangs unless its GPU holds them all", idle([block()] * 64)),
     ],

@@ -1,11 +1,14 @@
 """What a user must know before loading a program that is itself right. compile, tune and verify all ask here."""
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
 
 from swingc.findings import one_placement_warning
 from swingc.targets.msccl import runtimes
 from swingc.targets.msccl.check.deadlock import piece_bytes
-from swingc.targets.msccl.program import Program
+from swingc.targets.msccl.program import WRITES_DST, Buffer, Program, Type
 from swingc.targets.msccl.runtimes import Runtime
 from swingc.targets.msccl.selection import placements_of, window_of
 from swingc.words import size_text
@@ -18,12 +21,13 @@ _BEYOND_ANY_GPU = 1 << 40
 
 def _size_limits(program: Program, runtime: Runtime) -> Iterator[tuple[int, str]]:
     """The largest call that the runtime gets right, for each thing that goes wrong beyond."""
-    piece = program.header.proto in runtimes.PROTOCOLS and piece_bytes(program, runtime)
+    piece = program.header.proto in runtimes.PROTOCOLS and piece_bytes(program, runtime.on_arm())
     # A rooted file shares its window with the other placement's, which may have dependencies.
     if piece and program.chunks > 0 and (program.rooted or (program.steps.depid >= 0).any()):
         largest = runtimes.MAX_ITERATIONS * piece * program.chunks
         if largest < _BEYOND_ANY_GPU:
-            yield largest, "its loop counter overflows into the flags of dependencies, and the call hangs"
+            host = " on an ARM host" * (program.header.proto in runtime.arm_piece_bytes)
+            yield largest, f"its loop counter overflows into the flags of dependencies{host}, and the call hangs"
     if (
         runtime.counts_in_an_int
         and program.chunks.bit_count() > 1
@@ -54,12 +58,26 @@ def cautions(program: Program, loaders: Sequence[Runtime], root: int) -> list[st
         found.append(f"a rank has {program.most_blocks} thread blocks, and hangs unless its GPU holds them all at once")
     for runtime in loaders:
         found += _of_a_window(program, runtime)
+    if len(loaders) == 1 and loaders[0].relaxed_flags and _hands_over_without_a_fence(program):
+        found.append(
+            f"{loaders[0].name} hands data between thread blocks with relaxed memory order, and swingc assumes that "
+            "the data is seen: check the results once on your GPUs"
+        )
     if (program.header.nchannels or 0) > _CHANNELS_EVERYWHERE and loaders:
         found.append(
             f"rccl drops a file with more channels than it has: {_CHANNELS_EVERYWHERE} except on gfx94x, "
             "and at most 64 between hosts"
         )
     return found
+
+
+def _hands_over_without_a_fence(program: Program) -> bool:
+    """Whether a wait with no acquire is for a block that writes a caller's buffer. Scratch is never cached."""
+    steps = program.steps
+    writes = np.bincount(steps.block, WRITES_DST[steps.type] & (steps.dstbuf != Buffer.s), len(program.blocks.id))
+    waits = np.flatnonzero((steps.depid >= 0) & ((steps.srcbuf != Buffer.o) | (steps.type == Type.nop)))
+    awaited = steps.block[waits] - program.blocks.id[steps.block[waits]] + steps.depid[waits]
+    return bool(writes.take(awaited, mode="clip").any())
 
 
 def _of_a_rooted_program(program: Program, runtime: Runtime | None, root: int) -> Iterator[str]:
@@ -79,6 +97,14 @@ def _of_a_window(program: Program, runtime: Runtime) -> Iterator[str]:
     for largest, why in _size_limits(program, runtime):
         if window.largest is None or window.largest > largest:
             yield f"on {runtime.name}, above {size_text(largest)} {why}: lower maxBytes"
-    at_start = (program.header.maxBytes or 0) * int(program.gpus.s_chunks.max(initial=0)) // max(1, program.chunks)
-    if runtime.allocates_at_start and at_start > _HUGE_SCRATCH:
-        yield f"{runtime.name} allocates {size_text(at_start)} of scratch at start-up: lower maxBytes"
+    if program.header.maxBytes is None:
+        yield f"maxBytes is absent, so {runtime.name} uses the file only for calls {window}"
+    vectors = Fraction(int(program.gpus.s_chunks.max(initial=0)), max(1, program.chunks))
+    scratch = int((program.header.maxBytes or 0) * vectors) * runtime.scratch_factor
+    if runtime.allocates_at_start and scratch > _HUGE_SCRATCH:
+        yield f"{runtime.name} allocates {size_text(scratch)} of scratch at start-up: lower maxBytes"
+    elif runtime.scratch_factor > 1 and vectors and (window.largest is None or scratch > _HUGE_SCRATCH):
+        yield (
+            f"{runtime.name} rounds its scratch up and frees none, so it can hold "
+            f"{float(vectors * runtime.scratch_factor):.3g}x the bytes of the largest call: lower maxBytes"
+        )

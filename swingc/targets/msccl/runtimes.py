@@ -13,6 +13,8 @@ MAX_DEPID = 127
 MAX_ELEMENTS = 4095  # 1 + ngpus + one rank's blocks and steps
 MAX_PEERS_ON_A_CHANNEL = 32
 SAFE_PEERS_ON_A_CHANNEL = 31  # after the 32nd, any further block of the channel makes the loader overrun a table
+WARP_THREADS = 32
+SIMPLE_THREADS = 512
 MAX_FUSED_REDUCTIONS = 15
 MAX_ITERATIONS = 65_536  # of the kernel's loop; one more overflows into the flags that dependencies use
 INT_BYTES = 1 << 31  # the first call size whose count may not fit a C int
@@ -35,6 +37,7 @@ class Runtime:
     channels: int
     files: int
     piece_bytes: Mapping[str, int]
+    arm_piece_bytes: Mapping[str, int]  # where they differ on an ARM host
     collectives: tuple[str, ...]  # as the coll attribute must spell them
     required: tuple[str, ...]  # header attributes that not all runtimes need
     instructions: tuple[str, ...]  # the step types that it launches
@@ -44,11 +47,14 @@ class Runtime:
     alltoall_in_place: bool  # otherwise in-place calls fail, and the inplace attribute is ignored
     built_in_alltoall: str | None  # a file of this name is replaced by the runtime's own algorithm
     launches_idle_ranks: bool  # so that a rank with no block is an error
-    nthreads_multiple: int
+    reads_nthreads: bool
+    drops_files_by_rank: bool  # a rank that refuses its part goes on without the file; otherwise start-up fails
+    relaxed_flags: bool  # a wait orders memory only if its step's srcbuf is o, or the data is in scratch
     half_open_window: bool  # it serves sizes below maxBytes, so 0 cannot mean "no limit"
     one_placement_flag: bool  # it reads inplace alone
     checks_buffer_sizes: bool  # i_chunks and o_chunks must be 0 or true
     allocates_at_start: bool  # scratch for the whole window, before any call
+    scratch_factor: int  # it may hold this many times the scratch of its largest call
     nic_follows_channel: bool  # otherwise a GPU keeps to one network card
     reads_a_folder: bool  # and every file in it; otherwise it takes a list of files
     takes_files_in_order: bool  # of name or list; otherwise as each host's file system gives them
@@ -56,6 +62,9 @@ class Runtime:
     variables: Mapping[str, str]  # {files} and {folder} stand for the user's paths
     log_line: str
     log_subsystems: str
+
+    def on_arm(self) -> "Runtime":
+        return replace(self, piece_bytes={**self.piece_bytes, **self.arm_piece_bytes})
 
     def spelling(self, collective: str) -> str:
         letters = collective.replace("-", "")
@@ -83,6 +92,7 @@ AZURE = Runtime(
     channels=32,
     files=1024,
     piece_bytes=_NVIDIA_PIECES,
+    arm_piece_bytes={},
     collectives=(*_SHARED, "reducescatter", "send", "recv"),
     required=("outofplace", "minBytes", "maxBytes"),
     instructions=_ALL_INSTRUCTIONS,
@@ -92,11 +102,14 @@ AZURE = Runtime(
     alltoall_in_place=True,
     built_in_alltoall=None,
     launches_idle_ranks=True,
-    nthreads_multiple=1,
+    reads_nthreads=False,
+    drops_files_by_rank=False,
+    relaxed_flags=False,
     half_open_window=False,
     one_placement_flag=False,
     checks_buffer_sizes=False,
     allocates_at_start=False,
+    scratch_factor=1,
     nic_follows_channel=True,
     reads_a_folder=True,
     takes_files_in_order=True,
@@ -113,6 +126,7 @@ MSCCL = Runtime(
     channels=32,
     files=4,
     piece_bytes=_NVIDIA_PIECES,
+    arm_piece_bytes={"Simple": 512 << 10},
     collectives=(*_SHARED, "reduce_scatter", "custom"),
     required=("name",),
     instructions=_ALL_INSTRUCTIONS,
@@ -122,11 +136,14 @@ MSCCL = Runtime(
     alltoall_in_place=False,
     built_in_alltoall="2D",
     launches_idle_ranks=False,
-    nthreads_multiple=32,
+    reads_nthreads=True,
+    drops_files_by_rank=True,
+    relaxed_flags=False,
     half_open_window=True,
     one_placement_flag=True,
     checks_buffer_sizes=True,
     allocates_at_start=True,
+    scratch_factor=1,
     nic_follows_channel=False,
     reads_a_folder=False,
     takes_files_in_order=True,
@@ -144,6 +161,8 @@ RCCL = replace(
     early_send_flag_protocols=("LL",),
     loses_a_term_in_long_fusions=False,
     takes_files_in_order=False,
+    relaxed_flags=True,
+    scratch_factor=4,
     blocks_on_a_rank=64,
     channels=128,
     piece_bytes={"Simple": 2 << 20, "LL128": 50_176, "LL": 16 << 10},

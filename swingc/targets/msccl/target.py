@@ -110,6 +110,8 @@ class XmlProgram:
         return check(self.source, self.runtime, root, strict, self.alone)
 
     def cautions(self, root: int) -> list[str]:
+        if self.alone:
+            return []
         return cautions(self.source.program, [self.runtime] if self.runtime else self._loaders, root)
 
     def why_not_selected(self, query: Query) -> list[str]:

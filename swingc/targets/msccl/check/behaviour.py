@@ -7,6 +7,7 @@ from swingc.findings import ROUNDING_WARNING, Finding
 from swingc.targets.interface import Verdict
 from swingc.targets.msccl.check import result
 from swingc.targets.msccl.check.deadlock import FifoSimulation, chunks_a_piece, deadlocks
+from swingc.targets.msccl.check.early_sends import overwritten_sends
 from swingc.targets.msccl.check.graph import Graph
 from swingc.targets.msccl.check.memory import Memory, out_of_bounds
 from swingc.targets.msccl.check.races import races
@@ -44,22 +45,29 @@ class Behaviour:
         if runtime is self.runtime:
             return
         program = self.program
-        there, here = (
-            chunks_a_piece(program, each, window_of(program.header, each).largest) for each in (runtime, None)
-        )
-        if there < here:
-            for hang in deadlocks(self._graph, self._simulation, runtime):
-                yield replace(hang, message=f"{runtime.name} has smaller FIFOs, and there {hang.message}")
+        yield from self.hangs_with_smaller_fifos(runtime, runtime.name)
         for in_place in placements_of(program.header, runtime):
             if in_place not in self._placements:
                 self._judge_memory(verdict := Verdict(), in_place, runtime)
                 yield from verdict.findings
             elif program.header.proto in runtime.early_send_flag_protocols:
-                yield from races(Memory(self._graph, in_place), self._simulation.waves, runtime)
+                yield from self._races(Memory(self._graph, in_place), runtime)
+
+    def hangs_with_smaller_fifos(self, runtime: Runtime, where: str) -> Iterator[Finding]:
+        there, here = (
+            chunks_a_piece(self.program, each, window_of(self.program.header, each).largest)
+            for each in (runtime, self.runtime)
+        )
+        if there < here:
+            for hang in deadlocks(self._graph, self._simulation, runtime):
+                yield replace(hang, message=f"{where} has smaller FIFOs, and there {hang.message}")
+
+    def _races(self, memory: Memory, runtime: Runtime | None) -> list[Finding]:
+        return [*races(memory, self._simulation.waves, runtime), *overwritten_sends(memory, runtime)]
 
     def _judge_memory(self, verdict: Verdict, in_place: bool, runtime: Runtime | None) -> None:
         memory, collective, root = Memory(self._graph, in_place), self.program.declared, self.root
-        found = list(races(memory, self._simulation.waves, runtime))
+        found = self._races(memory, runtime)
         values = Values(memory, self._simulation.waves) if self._simulation.finished else None
         overwritten = result.writes_to_input(memory) & (not in_place)
         changed = values.changed_input if values and not self.strict else overwritten

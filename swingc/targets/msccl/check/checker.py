@@ -41,6 +41,10 @@ def check(
     own = refusals(source, asked) if asked else {}
     verdict.refusals = {name: general + found for name, found in own.items()}
     verdict.findings += general + _shared_by_all(own, "no runtime loads it")
+    if runtime and runtime.drops_files_by_rank and any(each.rank is not None for each in verdict.findings):
+        verdict.warnings.append(
+            f"where {runtime.name} refuses one gpu's part, it drops the file on that rank alone, and the others hang"
+        )
     behaviour = Behaviour(program, runtime, root, strict)
     behaviour.judge(verdict)
     loaders = [each for each in asked if not verdict.refusals[each.name]]
@@ -91,6 +95,9 @@ def _judge_on_each(verdict: Verdict, behaviour: Behaviour, loaders: Sequence[Run
         return
     verdict.warnings += [f"on {name}, {with_kind(fault)}" for name, found in faults.items() for fault in found]
     risks = [*hazards(program, loaders), *long_runs * (not any(faults.values()))]
+    for each in loaders:
+        if each.arm_piece_bytes:
+            risks += behaviour.hangs_with_smaller_fifos(each.on_arm(), f"{each.name} on an ARM host")
     if behaviour.strict:
         verdict.findings += risks
     else:

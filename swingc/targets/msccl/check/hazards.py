@@ -8,7 +8,7 @@ from swingc.arrays import Ints, changes, places_in_runs
 from swingc.findings import Finding
 from swingc.targets.msccl.check.report import in_blocks, in_gpus, in_header
 from swingc.targets.msccl.program import Program
-from swingc.targets.msccl.runtimes import MAX_PEERS_ON_A_CHANNEL, Runtime
+from swingc.targets.msccl.runtimes import MAX_PEERS_ON_A_CHANNEL, SAFE_PEERS_ON_A_CHANNEL, Runtime
 
 
 def hazards(program: Program, runtimes: Sequence[Runtime]) -> Iterator[Finding]:
@@ -52,7 +52,7 @@ def _full_channels(program: Program) -> Iterator[Finding]:
     for verb, peer in (("sending", blocks.send), ("receiving", blocks.recv)):
         before: Ints = np.cumsum(peer[order] >= 0) - (peer[order] >= 0)
         late = np.zeros(len(order), bool)
-        late[order] = before - before[first] >= MAX_PEERS_ON_A_CHANNEL
+        late[order] = before - before[first] > SAFE_PEERS_ON_A_CHANNEL
         yield from in_blocks(
             program,
             "deadlock",

@@ -34,9 +34,10 @@ def _header(runtime: Runtime, source: Source) -> Iterator[Finding]:
         runtime.reads_a_folder and source.first_element != "algo",
         f"{name} takes the file's first element for the <algo>, and that is {quoted(source.first_element)}",
     )
+    requires = f"{name} requires" + ": it crashes without it" * runtime.reads_a_folder
     for attribute in runtime.required:
         yield from in_header(
-            program, getattr(header, attribute) is None, f"<algo> has no {attribute}, which {name} requires"
+            program, getattr(header, attribute) is None, f"<algo> has no {attribute}, which {requires}"
         )
     letters = (header.coll or "").replace("_", "")
     if letters in KNOWN_COLLECTIVES and header.coll not in runtime.collectives:
@@ -53,11 +54,13 @@ def _header(runtime: Runtime, source: Source) -> Iterator[Finding]:
         header.inplace is not None and not placements_of(header, runtime),
         "no call selects it: inplace and outofplace are both 0",
     )
-    yield from in_header(
-        program,
-        (header.nthreads or 0) % runtime.nthreads_multiple,
-        f"nthreads is {header.nthreads}, and {name} needs a multiple of {runtime.nthreads_multiple}",
-    )
+    if runtime.reads_nthreads and (threads := header.nthreads):
+        if threads % runtimes.WARP_THREADS:
+            need = f"needs a multiple of {runtimes.WARP_THREADS}"
+            yield from in_header(program, True, f"nthreads is {threads}, and {name} {need}")
+        elif header.proto == "Simple" and 0 < threads < runtimes.SIMPLE_THREADS and threads.bit_count() > 1:
+            need = "fails every Simple call unless that is a power of two"
+            yield from in_header(program, True, f"nthreads is {threads}, and {name} {need}")
     yield from in_header(
         program,
         (header.nchannels or 0) > runtime.channels,
