@@ -13,7 +13,7 @@ from typer import Argument
 from swingc.cli import options as o
 from swingc.cli.guard import FAULTY, explain
 from swingc.cli.output import warn
-from swingc.errors import SwingcError
+from swingc.errors import InputError, SwingcError
 from swingc.execute.table import LIBRARIES, Library, group_of
 from swingc.words import counted
 
@@ -44,16 +44,23 @@ def _communicator(library: Library | None) -> Iterator[Any]:
         group = group_of(comm)
         if group.process:
             _silence()
+        status = 0
         try:
             yield comm
-        except SwingcError:
-            raise  # on every rank alike
+        except SwingcError as error:  # on every rank alike
+            message, status = explain(error)
+            warn(message, "error")
         except Exception as error:
             # The other ranks know nothing of this, and would wait for ever.
             message, status = explain(error)
             print(f"error: on rank {group.process}: {message}", file=sys.__stderr__, flush=True)
             group.abort(status)
             raise
+        # A launcher may end the job as soon as one process fails, so none leaves before rank 0 has printed.
+        sys.stdout.flush()
+        group.barrier()
+        if status:
+            sys.exit(status)
 
 
 def run(
@@ -68,6 +75,7 @@ def run(
     ] = None,
     in_place: o.Placement = None,
     mpi: Annotated[bool, o.option(_RUN, "Run one rank in each process of an mpiexec job.", "--mpi")] = False,
+    torch: Annotated[bool, o.option(_RUN, "Run one rank in each process of a torchrun job.", "--torch")] = False,
     runtime: o.AnyRuntime = None,
     seed: Annotated[int, o.option(_RUN, "For the data and the interleaving of blocks.", metavar="N")] = 0,
     repeats: Annotated[int, o.option(_RUN, "Time this many runs, and report the median.", metavar="N")] = 1,
@@ -77,17 +85,21 @@ def run(
 
     Example:
       swingc run swing.xml --size 1MiB --dtype float16
+      torchrun --nproc-per-node 16 -m swingc run swing.json --torch
     """
     from swingc.frontend.spelling import parse_dtype
     from swingc.jobs import run as job
 
-    chosen = {"mpi": mpi}
+    chosen = {"mpi": mpi, "torch": torch}
+    if sum(chosen.values()) > 1:
+        raise InputError("give --mpi or --torch, not both")
     library = next((each for each in LIBRARIES if chosen[each.name]), None)
     with _communicator(library) as comm:
+        dtype = parse_dtype(dtype)
         result = job.run(
             file,
             size=size,
-            dtype=parse_dtype(dtype),
+            dtype=dtype,
             op=op,
             comm=comm,
             root=root,
@@ -96,14 +108,14 @@ def run(
             seed=seed,
             repeats=repeats,
         )
-    if json_output:
-        print(json.dumps(asdict(result)))
-    elif result.ok:
-        print(_success(result, parse_dtype(dtype), library))
-    for note in result.notes:
-        warn(note, "note")
-    if not result.ok:
-        warn(f"{file}: {result.problem}", "error")
+        if json_output:
+            print(json.dumps(asdict(result)))
+        elif result.ok:
+            print(_success(result, dtype, library))
+        for note in result.notes:
+            warn(note, "note")
+        if not result.ok:
+            warn(f"{file}: {result.problem}", "error")
     return FAULTY * (not result.ok)
 
 

@@ -37,6 +37,9 @@ class Group(ABC):
     @abstractmethod
     def barrier(self) -> None: ...
 
+    def check_call(self, call: Call, on_the_host: bool) -> None:  # noqa: B027 - most libraries take any call
+        """Raises InputError for a call that the library cannot serve."""
+
     def memory(self, call: Call) -> Memory:
         """Where the library's own collectives keep their data, and so where a schedule is run beside them."""
         return HostMemory(call)

@@ -34,7 +34,11 @@ class Library:
         return world
 
 
-LIBRARIES = (Library("mpi", "MPI", "mpi4py", "mpiexec -n", ("OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK")),)
+LIBRARIES = (
+    Library("mpi", "MPI", "mpi4py", "mpiexec -n", ("OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK")),
+    # torchrun ends the job when any process fails, perhaps before rank 0 has printed, so all report a usage error.
+    Library("torch", "torch", "torch", "torchrun --nproc-per-node", ()),
+)
 
 
 def library_of(comm: Any) -> Library:

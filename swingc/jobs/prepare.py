@@ -97,6 +97,7 @@ def prepare(
     group = group_of(comm)
     executable, call, interleaving = group.agree(check)
     group.require_same(f"{call}, seed {interleaving}")
+    group.check_call(call, on_the_host=True)
     return Plan(executable, call, group, interleaving)
 
 

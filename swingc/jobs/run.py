@@ -101,10 +101,10 @@ def _count(executable: Executable, wanted: int | None, element_bytes: int, notes
 
 def _trials(executable: Executable, call: Call, comm: Any, seed: int, repeats: int) -> RunResult:
     """One for each placement, until one fails."""
-    group = group_of(comm)
+    group, on_the_host = group_of(comm), not isinstance(executable.subject, Schedule)
+    group.check_call(call, on_the_host)
+    memory = HostMemory(call) if on_the_host else group.memory(call)
     for in_place in executable.placements:
-        on_the_host = not isinstance(executable.subject, Schedule)
-        memory = HostMemory(call) if on_the_host else group.agree(partial(group.memory, call))
         make = partial(executable.runner, memory=memory, in_place=in_place, seed=seed)
         outcome = trial(call, group, memory, make, seed, repeats)
         if outcome.wrong:

@@ -1,0 +1,68 @@
+"""Prints the time of swingc.torch.all_reduce beside dist.all_reduce on gloo, from 1 KiB to 64 MiB.
+
+python benchmarks/gloo.py [--dims 2]
+"""
+
+import argparse
+import math
+import os
+import statistics
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import torch
+import torch.distributed as dist
+from measure import machine, markdown_table
+
+import swingc.torch
+from swingc.frontend.spelling import parse_dims
+from swingc.words import size_text
+
+
+def seconds(collectives: list, size: int) -> torch.Tensor:
+    """A row of times for each collective. They take turns, and a call counts as its slowest rank's time."""
+    repeats = 201 if size < 2**22 else 31
+    tensor, times = torch.zeros(size // 4), torch.zeros(len(collectives), 1 + repeats, dtype=torch.float64)
+    for repeat in range(1 + repeats):
+        for row, collective in enumerate(collectives):
+            dist.barrier()
+            start = time.perf_counter()
+            collective(tensor)
+            times[row, repeat] = time.perf_counter() - start
+    dist.all_reduce(times, dist.ReduceOp.MAX)
+    return times[:, 1:]  # the first call makes the plan
+
+
+def measure(rank: int, dims: tuple[int, ...], store: str) -> None:
+    torch.set_num_threads(1)  # as under torchrun
+    dist.init_process_group("gloo", init_method=store, rank=rank, world_size=math.prod(dims))
+    ours = [
+        partial(swingc.torch.all_reduce, group=swingc.torch.Torus(dims, compare_every_call=compare))
+        for compare in (True, False)
+    ]
+    rows = [
+        ("size", "`dist.all_reduce` (µs)", "swingc (µs)", "ratio", "ratio of minima", "not comparing (µs)", "ratio")
+    ]
+    for size in (1024 * 4**power for power in range(9)):
+        times = (1e6 * seconds([dist.all_reduce, *ours], size)).tolist()
+        theirs, comparing, trusting = map(statistics.median, times)
+        figures = f"{comparing:.0f}", f"{comparing / theirs:.2f}", f"{min(times[1]) / min(times[0]):.2f}"
+        rows.append((size_text(size), f"{theirs:.0f}", *figures, f"{trusting:.0f}", f"{trusting / theirs:.2f}"))
+    if rank == 0:
+        print(f"{markdown_table(rows)}\n\n{math.prod(dims)} processes on {machine()}, torch {torch.__version__}.")
+    dist.destroy_process_group()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--dims", default="2")
+    dims = parse_dims(parser.parse_args().dims)
+    os.environ.setdefault("GLOO_SOCKET_IFNAME", "lo0" if os.uname().sysname == "Darwin" else "lo")
+    with tempfile.TemporaryDirectory() as folder:
+        torch.multiprocessing.spawn(measure, (dims, Path(folder, "store").as_uri()), nprocs=math.prod(dims))
+
+
+if __name__ == "__main__":
+    main()
