@@ -1,17 +1,17 @@
 """Puts the messages of an MSCCL program, which has no steps of its own, into steps.
 
 A send must come in a later step than the messages that it waits for. That leaves a choice: all may go
-as early as they can; or as late; or early in the first half and late in the second, as in an
-allreduce; or each with its block's next sends, as one message. The choice kept puts the least data
-through each step's busiest rank. A program counts as a pipeline, whose blocks send once a step,
-where that saves a third of this data.
+as early as they can; or as late; or early in one half and late in the other, as in an allreduce; or
+each with its block's next sends, as one message. The choice kept puts the least data through each
+step's busiest rank and busiest pair of ranks. A program counts as a pipeline, whose blocks send once
+a step, where that saves a third of this data.
 """
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from swingc.arrays import Bools, Ints, distinct, grouped
+from swingc.arrays import Bools, Floats, Ints, distinct, grouped
 from swingc.targets.msccl.check.graph import NONE, Graph
 
 _PIPELINE_GAIN = 1.5
@@ -68,7 +68,11 @@ def _choices(graph: Graph, order: _Order, sends: Ints) -> Iterator[Ints]:
     end = int(step[sends].max()) + 1
     latest = order.latest(end - graph.sends.astype(np.int64))[sends]
     yield latest
-    yield np.where(step[sends] + latest < end, step[sends], latest)
+    first_half = step[sends] + latest < end
+    yield np.where(first_half, step[sends], latest)
+    toward_the_middle = step.copy()
+    toward_the_middle[sends[first_half]] = latest[first_half]
+    yield order.earliest(toward_the_middle)[sends]
     # Steps never fall along a block, so with this offset they are sorted over all sends.
     offset = graph.block[sends] * (end + 1)
     for _ in range(_MOST_JOINING_ROUNDS):
@@ -82,10 +86,15 @@ def _choices(graph: Graph, order: _Order, sends: Ints) -> Iterator[Ints]:
 
 
 def _burden(graph: Graph, sends: Ints, step: Ints, weight: float) -> tuple[float, int]:
-    """The chunks of each step's busiest rank, summed and weighted; then the number of messages."""
+    """The chunks of each step's busiest rank and busiest pair, summed and weighted; then the number of messages."""
     ranks, src, dst = graph.program.ranks, graph.rank[sends], graph.program.blocks.send[graph.block[sends]]
-    busiest = np.zeros(step.max() + 1)
-    for end in (src, dst):
-        keys, key = np.unique(step * ranks + end, return_inverse=True)
-        np.maximum.at(busiest, keys // ranks, np.bincount(key, graph.count[sends]))
-    return weight * float(busiest.sum()), len(distinct((step * ranks + src) * ranks + dst))
+
+    def busiest(who: Ints, choices: int) -> Floats:
+        most = np.zeros(step.max() + 1)
+        keys, key = np.unique(step * choices + who, return_inverse=True)
+        np.maximum.at(most, keys // choices, np.bincount(key, graph.count[sends]))
+        return most
+
+    pair = src * ranks + dst
+    chunks = np.maximum(busiest(src, ranks), busiest(dst, ranks)) + busiest(pair, ranks**2)
+    return weight * float(chunks.sum()), len(distinct(step * ranks**2 + pair))
