@@ -125,3 +125,33 @@ def test_the_page_for_64x64_is_small_and_self_contained():
     page = swingc.compile("64x64").text("html")
     assert len(page) < 10 << 20
     assert etree.HTML(page).xpath("//@src | //@href") == ["data:,"]
+
+
+def test_render_uses_a_files_own_root(cli):
+    cli("compile --dims 4 --collective reduce --root 2 -o a.xml -o a.json")
+    swingc.render("a.xml", "own.dot")
+    assert "result:" not in Path("own.dot").read_text()
+    assert "made for root 2, and is checked for --root 1" in cli("render a.xml --root 1 -o other.dot").stderr
+    assert "result:" in Path("other.dot").read_text()
+    assert "made for root 2, and is drawn so" in cli("render a.json --root 1 -o other.dot").stderr
+
+
+def test_render_does_not_overwrite_its_input():
+    saved(swap(), "a.dot")
+    saved("0,1\n1,0\n", "map.svg")
+    for path in ("./a.dot", "map.svg"):
+        with pytest.raises(swingc.InputError, match="is also an input"):
+            swingc.render("a.dot", path, rank_map="map.svg")
+    assert Path("a.dot").read_text() == swap()
+
+
+def test_a_view_takes_numbers_as_typed():
+    assert swingc.View(part="1", rank="2", chunk="3") == swingc.View(part=1, rank=2, chunk=3)
+    with pytest.raises(swingc.InputError, match="--rank"):
+        swingc.View(rank="two")
+
+
+@pytest.mark.parametrize("options", ["--root 1", "--runtime rccl", "--size 1MiB", "--bandwidth 100"])
+def test_an_option_of_render_without_effect_gets_a_note(cli, options):
+    cli("compile --dims 2 -o a.json")
+    assert "no effect" in cli(f"render a.json -o a.dot {options}").stderr

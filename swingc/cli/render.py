@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
 from swingc.cli import options as o
 from swingc.cli.output import STANDARD_OUTPUT, plan_outputs, warn, write_outputs
@@ -11,27 +11,34 @@ from swingc.jobs.formats import PICTURES, format_of
 
 
 def render(
-    file: Annotated[Path, Argument(metavar="FILE", help="MSCCL XML from any generator, or swingc's JSON.")],
-    output: o.Outputs = None,
+    file: Annotated[Path, Argument(metavar="FILE", help="MSCCL XML, an MSCCL++ plan, or swingc's JSON.")],
     dims: Annotated[
-        str | None, Option(metavar="SHAPE", help="Lay the ranks on this torus; XML is a ring by default.")
+        str | None,
+        o.option(o.SCHEDULE, "Lay the ranks on this torus; a program is a ring by default.", metavar="SHAPE"),
     ] = None,
-    format: Annotated[str | None, Option(metavar="NAME", help="dot, svg or html, where no suffix says.")] = None,
+    rank_map: o.RankMap = None,
+    root: Annotated[
+        int | None, o.option(o.SCHEDULE, "The root, for a program that does not name its own.", metavar="N")
+    ] = None,
+    runtime: o.AnyRuntime = None,
+    output: o.Outputs = None,
+    format: Annotated[str | None, o.option(o.OUTPUT, "dot, svg or html, where no suffix says.", metavar="NAME")] = None,
     steps: o.Steps = None,
     part: o.Part = None,
     rank: o.Rank = None,
     chunk: o.Chunk = None,
     versus: o.Versus = None,
-    rank_map: o.RankMap = None,
-    runtime: o.AnyRuntime = None,
-    root: o.Root = 0,
-    size: Annotated[str | None, Option(metavar="BYTES", help="The call size that a page opens with.")] = None,
+    size: Annotated[str | None, o.option(o.PICTURES, "The call size that a page opens with.", metavar="BYTES")] = None,
     bandwidth: o.Bandwidth = o.BANDWIDTH,
     link_latency: o.LinkLatency = o.LINK_LATENCY,
     hop_latency: o.HopLatency = o.HOP_LATENCY,
     message_cost: o.MessageCost = o.MESSAGE_COST,
 ) -> None:
-    """Draw a JSON schedule or any MSCCL XML, faulty or not."""
+    """Draw a schedule or anyone's program, faulty or not.
+
+    Example:
+      swingc render swing.xml --dims 4x4 -o swing.html
+    """
     from swingc.frontend.network import Network
     from swingc.frontend.view import View
     from swingc.jobs.render import drawing_of
@@ -42,7 +49,7 @@ def render(
         bandwidth=bandwidth, link_latency=link_latency, hop_latency=hop_latency, message_cost=message_cost
     )
     view = View(steps=steps, part=part, rank=rank, chunk=chunk, versus=versus)
-    drawing = drawing_of(file, dims, view, rank_map, runtime, root, network, size)
+    drawing = drawing_of(file, planned.values(), dims, view, rank_map, runtime, root, network, size)
     write_outputs(planned, lambda format: [drawing.content(format)])
     if STANDARD_OUTPUT not in planned:
         print(f"wrote {', '.join(planned)}")

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from swingc.frontend.spelling import parse_steps
+from swingc import limits
+from swingc.frontend.spelling import parse_steps, parse_whole
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +23,8 @@ class View:
     def __post_init__(self) -> None:
         if self.steps is not None:
             object.__setattr__(self, "steps", parse_steps(self.steps))
+        for name, value in choices(self).items():
+            object.__setattr__(self, name, parse_whole(value, f"--{name}", 0, limits.BYTES))
 
 
 def choices(view: View) -> dict[str, int]:

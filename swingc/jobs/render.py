@@ -1,142 +1,69 @@
-"""Pictures of a schedule, or of anyone's MSCCL XML."""
+"""Pictures of a schedule, or of anyone's program."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from swingc import limits
-from swingc.algorithms.blueprint import Task
-from swingc.algorithms.compose import build
 from swingc.errors import InputError
-from swingc.files import FilePath, write_all
-from swingc.findings import Finding
-from swingc.frontend.network import Network, speeds_of
+from swingc.files import FilePath, check_writable, write_all
+from swingc.frontend.network import Network
 from swingc.frontend.rank_map import RankMap, positions_of
 from swingc.frontend.spelling import (
-    parse_algorithm,
     parse_dims,
     parse_positive_size,
     parse_runtime,
-    parse_steps,
     parse_whole,
 )
 from swingc.frontend.view import View
 from swingc.ir.collective import COLLECTIVES
-from swingc.ir.schedule import Schedule, check_size
-from swingc.jobs.formats import PICTURES, format_of
+from swingc.ir.schedule import Schedule
+from swingc.jobs.drawing import Drawing as Drawing
+from swingc.jobs.formats import PICTURES, check_not_an_input, format_of
 from swingc.jobs.load import open_any
-from swingc.pictures.dot import dot_text
+from swingc.notes import note
 from swingc.pictures.from_program import program_scene
-from swingc.pictures.from_schedule import schedule_scene
-from swingc.pictures.html import html_text
-from swingc.pictures.narrow import narrowed
-from swingc.pictures.scene import Scene
-from swingc.pictures.svg import svg_bytes
+from swingc.targets.interface import Program
+from swingc.targets.table import NO_RUNTIME
 from swingc.verifier.proof import prove
 from swingc.words import shape_text
 
-_READABLE_STEPS = 32
-_DEFAULT_SIZE = 2 << 20
+
+def _root_of(opened: Schedule | Program, given: str | int | None) -> int:
+    """The file's own, unless a program is to be checked for another."""
+    own, collective = opened.root, COLLECTIVES.get(opened.collective)
+    if given is None:
+        return own if own is not None and 0 <= own < opened.ranks else 0
+    root = parse_whole(given, "root", 0, limits.RANKS - 1)
+    if not (collective and collective.rooted):
+        if root:
+            note(f"--root has no effect: {opened.collective[:40]} has no root")
+        return 0
+    if own is not None and own != root:
+        outcome = "is drawn so" if isinstance(opened, Schedule) else f"is checked for --root {root} instead"
+        note(f"the file was made for root {own}, and {outcome}")
+    return root
 
 
-class Drawing:
-    """`subject` is a schedule, or the scene of a program. `notes` says what has been left out."""
-
-    def __init__(
-        self,
-        subject: Schedule | Scene,
-        view: View,
-        network: Network | None,
-        size: int | None,
-        findings: tuple[Finding, ...] = (),
-    ) -> None:
-        self._subject, self._view, self._findings = subject, view, findings
-        self._speeds, self._size = speeds_of(network or Network(), subject.dims), size or _DEFAULT_SIZE
-        self.notes: list[str] = []
-        for what, value, count in (
-            ("--part", view.part, subject.parts),
-            ("--rank", view.rank, subject.ranks),
-            ("--chunk", view.chunk, subject.chunks),
-        ):
-            if value is not None:
-                parse_whole(value, what, 0, count - 1)
-        if view.steps is not None and min(parse_steps(view.steps), default=subject.steps) >= subject.steps:
-            raise InputError(f"--steps chooses no step: there are {subject.steps}, numbered from 0")
-
-    def content(self, format: str) -> bytes:
-        page, notes = format == "html", list[str]()
-        scenes = [self._scene(each, page, notes) for each in (self._subject, *self._rival(page))]
-        if page:
-            content = html_text(scenes, self._view, notes, self._speeds, self._size).encode(errors="replace")
-        else:
-            dot = self._dot(scenes, notes)
-            content = dot.encode() if format == "dot" else svg_bytes(dot)
-        self.notes += [note for note in notes if note not in self.notes]
-        return content
-
-    def _dot(self, scenes: list[Scene], notes: list[str]) -> str:
-        view, note = narrowed(scenes[0], self._view)
-        notes += [note] if note else []
-        # Each algorithm numbers its parts and chunks in its own way, so a rival shows its first.
-        for_rival = replace(view, part=view.part and 0, chunk=view.chunk and 0)
-        rivals = [(scene, narrowed(scene, for_rival)[0]) for scene in scenes[1:]]
-        return dot_text([(scenes[0], view), *rivals], notes)
-
-    def _rival(self, page: bool) -> list[Schedule]:
-        subject, name = self._subject, self._view.versus and parse_algorithm(self._view.versus)
-        own = subject.algorithm if isinstance(subject, Schedule) else None
-        if name is None and page and own:
-            name = own.replace("swing", "recdoub") if own in ("swing-bw", "swing-lat") else "swing-bw"
-        if name in (None, "none"):
-            return []
-        if subject.collective not in COLLECTIVES:
-            raise InputError(f"--versus needs one of {', '.join(COLLECTIVES)}, and this file is another collective")
-        try:
-            task = Task(
-                subject.dims, COLLECTIVES[subject.collective], ports=None if subject.parts > 1 or not own else 1
-            )
-            rival = build(str(name), task, subject.root, subject.positions)
-            check_size(rival)
-        except InputError:
-            if self._view.versus:
-                raise
-            return []
-        return [rival]
-
-    def _scene(self, subject: Schedule | Scene, page: bool, notes: list[str]) -> Scene:
-        if isinstance(subject, Scene):
-            numbers = self._numbers(subject.name, [len(frame.step) for frame in subject.frames], page, notes)
-            return replace(subject, frames=[subject.frames[number] for number in numbers])
-        rows = [group.ranges() for group in subject.groups for _ in range(group.length)]
-        numbers = self._numbers(subject.algorithm, rows, page, notes)
-        return schedule_scene(subject, set(numbers), self._findings if subject is self._subject else (), page)
-
-    def _numbers(self, name: str, rows: list[int], page: bool, notes: list[str]) -> list[int]:
-        """The steps asked for, as far as they fit."""
-        asked = range(len(rows)) if self._view.steps is None else sorted(parse_steps(self._view.steps))
-        numbers = [number for number in asked if number < len(rows)]
-        most = limits.PAGE_STEPS if page else _READABLE_STEPS if self._view.steps is None else limits.PICTURE_STEPS
-        budget = limits.PAGE_RANGES if page else limits.JSON_RANGES
-        fitting = max(
-            1, min(most, int(np.searchsorted(np.cumsum([rows[number] for number in numbers]), budget, "right")))
-        )
-        if fitting < len(numbers):
-            notes.append(
-                f"only {fitting} of the {len(rows)} steps of {name[:60]} are drawn; choose others with --steps"
-            )
-        return numbers[:fitting]
+def _note_unused(formats: Collection[str], network: Network | None, size: str | int | None) -> None:
+    network = network or Network()
+    if network.topology != "torus":
+        note(f"pictures show a torus, not a {network.topology}")
+    if "html" not in formats and (size is not None or replace(network, topology="torus") != Network()):
+        note("--size and the network's speeds have no effect: only an .html page shows times")
 
 
 def drawing_of(
     source: FilePath | Schedule,
+    formats: Collection[str],
     dims: str | int | Sequence[int] | None,
     view: View,
     rank_map: RankMap | None,
     runtime: str | None,
-    root: int,
+    root: str | int | None,
     network: Network | None,
     size: str | int | None,
 ) -> Drawing:
@@ -147,13 +74,20 @@ def drawing_of(
     ranks = math.prod(own_shape)
     if shape and math.prod(shape) != ranks and (isinstance(opened, Schedule) or opened.readable):
         raise InputError(f"--dims {shape_text(shape)} has {math.prod(shape)} ranks, but the file has {ranks}")
-    shape = shape or own_shape
+    shape, root = shape or own_shape, _root_of(opened, root)
     positions = None if rank_map is None else positions_of(rank_map, shape)
+    _note_unused(formats, network, size)
     if isinstance(opened, Schedule):
+        if named not in (None, NO_RUNTIME):
+            note("--runtime has no effect: no runtime loads a JSON schedule")
         placed = replace(opened, dims=shape, positions=opened.positions if positions is None else positions)
         return Drawing(placed, view, network, call_size, prove(opened).findings)
+    verdict = opened.check(root)
     positions = np.arange(math.prod(shape)) if positions is None else positions
-    return Drawing(program_scene(opened, shape, positions, root, opened.check(root).findings), view, network, call_size)
+    drawing = Drawing(program_scene(opened, shape, positions, root, verdict.findings), view, network, call_size)
+    if verdict.unchecked:
+        note(f"the file is drawn, but not proved: {verdict.unchecked}")
+    return drawing
 
 
 def render(
@@ -163,11 +97,18 @@ def render(
     view: View | None = None,
     rank_map: RankMap | None = None,
     runtime: str | None = None,
-    root: int = 0,
+    root: str | int | None = None,
     network: Network | None = None,
     size: str | int | None = None,
 ) -> None:
     """Draws a file or a schedule, faulty or not, into all the paths or none: .dot, .svg or .html."""
+    if not paths:
+        note("nothing is drawn: give a file that ends in .dot, .svg or .html")
+    for path in paths:
+        check_writable(path)
+        check_not_an_input(path, [source, rank_map])
     formats = {Path(path): format_of(path, None, PICTURES) for path in paths}
-    drawing = drawing_of(source, dims, view or View(), rank_map, runtime, root, network, size)
+    drawing = drawing_of(source, formats.values(), dims, view or View(), rank_map, runtime, root, network, size)
     write_all({path: [drawing.content(format)] for path, format in formats.items()})
+    for each in drawing.notes:
+        note(each)
