@@ -178,7 +178,7 @@ def test_a_stored_schedule_costs_what_its_algorithm_does(cli):
 
 
 def test_table_csv_and_chart(cli):
-    result = cli("compare --dims 4x4x4 --sizes 32B,2MiB --plot a.png -o a.csv -o a.svg")
+    result = cli("compare --dims 4x4x4 --sizes 32B,2MiB --details --plot a.png -o a.csv -o a.svg")
     assert "ring does not apply to 4x4x4" in result.stderr
     assert "32 B  swing-lat" in result.stdout
     assert "mix:xdirect4" in result.stdout

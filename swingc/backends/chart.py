@@ -1,12 +1,14 @@
-"""A goodput chart in the manner of the paper's, and the same figures as CSV."""
+"""A comparison's chart: time for small sizes, and goodput as in the paper for large ones."""
 
-import csv
 import io
-from typing import TYPE_CHECKING
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from swingc.backends.palette import COLOURS
 from swingc.cost.comparison import Table, goodputs_gbps
-from swingc.words import shape_text, size_text
+from swingc.words import size_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -14,22 +16,8 @@ if TYPE_CHECKING:
 
 CHART_FORMATS = ("png", "svg", "pdf")
 _FAMILIES = ("swing", "recdoub", "bucket", "ring", "mirrored-recdoub", "trivance", "swing-hybrid")
+_MOST_TIMES_THE_BOUND = 16
 _MARKERS = "osD^vPX"
-
-
-def csv_text(table: Table) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    deficiencies = [f"{kind}_deficiency" for kind in ("latency", "bandwidth", "congestion")]
-    writer.writerow(["algorithm", "size", "time_us", "goodput_gbps", "lower_bound_us", *deficiencies, "choice"])
-    for name, pricing in table.algorithms.items():
-        # A spreadsheet would run a stored schedule's name as a formula.
-        cell = "'" + name if name.startswith(("=", "+", "-", "@")) else name
-        for index, size in enumerate(table.sizes):
-            figures = [pricing.time_us[index], pricing.goodput_gbps[index], table.lower_bound_us[index]]
-            choice = pricing.choices[index] if pricing.choices else ""
-            writer.writerow([cell, size, *figures, *(getattr(pricing, each) for each in deficiencies), choice])
-    return text.getvalue()
 
 
 def label_sizes(axes: "Axes", sizes: tuple[int, ...]) -> None:
@@ -51,34 +39,59 @@ def figure_bytes(figure: "Figure", format: str) -> bytes:
     return output.getvalue()
 
 
+def _style(name: str, number: int, table: Table) -> dict[str, Any]:
+    """A family of algorithms keeps its colour and marker in every chart."""
+    family = name.removesuffix("-bw").removesuffix("-lat")
+    style = (_FAMILIES.index(family) if family in _FAMILIES else number) % len(_FAMILIES)
+    shown = name if len(name) <= 30 else f"...{name[-27:]}"
+    label = {"label": " " * shown.startswith("_") + shown.encode(errors="replace").decode().replace("$", r"\$")}
+    if table.algorithms[name].choices:
+        return label | {"color": "black", "marker": "*", "markersize": 6, "zorder": 3}
+    line = "--" if name.endswith("-lat") else "-" if family in _FAMILIES else "-."
+    marker = {"marker": _MARKERS[style], "markersize": 4, "fillstyle": "full" if family in _FAMILIES else "none"}
+    return (
+        label | marker | {"color": COLOURS[style], "linestyle": line, "linewidth": 2.8 if name in table.files else 1.2}
+    )
+
+
 def chart_bytes(table: Table, format: str) -> bytes:
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(9, 7 if table.swing_gain else 5), layout="constrained")
-    rows = figure.add_gridspec(2 if table.swing_gain else 1, height_ratios=[3, 1.2] if table.swing_gain else [1])
-    axes = figure.add_subplot(rows[0])
-    bound = goodputs_gbps(table.sizes, table.lower_bound_us)
-    axes.plot(table.sizes, bound, color="grey", linestyle=":", label="bound")
+    order = np.argsort(table.sizes)
+    sizes, bound = tuple(sorted(table.sizes)), np.array(table.lower_bound_us)[order]
+    heights = [3, 3, 1.3] if table.swing_gain else [3, 3]
+    figure = Figure(figsize=(10, 1.2 * sum(heights)), layout="constrained")
+    times, goodputs, *gains = figure.subplots(len(heights), height_ratios=heights)
+    unit = bound if bound.all() else 1
+    if bound.all():
+        times.axhline(1, color="grey", linestyle=":")
+        goodputs.plot(sizes, goodputs_gbps(sizes, bound.tolist()), color="grey", linestyle=":", label="lower bound")
     for number, (name, pricing) in enumerate(table.algorithms.items()):
-        family = name.removesuffix("-bw").removesuffix("-lat")
-        style = (_FAMILIES.index(family) if family in _FAMILIES else number) % len(_FAMILIES)
-        axes.plot(
-            table.sizes,
-            pricing.goodput_gbps,
-            label=" " * name.startswith("_") + name.replace("$", r"\$"),
-            color="black" if pricing.choices else COLOURS[style],
-            linestyle="--" if name.endswith("-lat") else "-",
-            marker="*" if pricing.choices else _MARKERS[style],
-            markersize=4,
-        )
-    axes.set_title(f"{table.collective} on a {shape_text(table.dims)} {table.topology} (modelled)")
-    axes.set_ylabel("goodput (Gb/s)")
-    axes.legend(fontsize=8)
-    label_sizes(axes, table.sizes)
-    if table.swing_gain:
-        gains = figure.add_subplot(rows[1])
-        gains.axhline(0, color="grey", linewidth=0.8)
-        gains.plot(table.sizes, [100 * (gain - 1) for gain in table.swing_gain], color=COLOURS[0], marker="o")
-        gains.set_ylabel("Swing's gain over\nthe best rival (%)")
-        label_sizes(gains, table.sizes)
+        times.plot(sizes, np.array(pricing.time_us)[order] / unit, **_style(name, number, table))
+        goodputs.plot(sizes, np.array(pricing.goodput_gbps)[order], **_style(name, number, table))
+    if bound.all():
+        _label_ratios(times, table)
+    else:
+        times.set(ylabel="time (us)", yscale="log" if math.prod(table.dims) > 1 else "linear")
+    times.set_title(f"{table.title}, {table.method}", parse_math=False)
+    goodputs.set_ylabel("goodput (Gb/s); higher is better")
+    figure.legend(*goodputs.get_legend_handles_labels(), loc="outside right upper", fontsize=8, handlelength=3)
+    for axes in gains:
+        axes.axhline(0, color="grey", linewidth=0.8)
+        axes.plot(sizes, 100 * (np.array(table.swing_gain)[order] - 1), color=COLOURS[0], marker="o")
+        axes.set_ylabel("Swing's gain over\nthe best rival (%)")
+    for axes in (times, goodputs, *gains):
+        label_sizes(axes, sizes)
+        axes.label_outer()
     return figure_bytes(figure, format)
+
+
+def _label_ratios(axes: "Axes", table: Table) -> None:
+    """Far slower algorithms leave by the top, so that the others can be told apart. A user's file never does."""
+    ratios = {name: np.array(each.time_us) / table.lower_bound_us for name, each in table.algorithms.items()}
+    needed = max(each.max() for each in [np.min(list(ratios.values()), axis=0), *map(ratios.__getitem__, table.files)])
+    top = 1.1 * max(needed, min(_MOST_TIMES_THE_BOUND, max(each.max() for each in ratios.values())), 1.5)
+    ticks = [tick for tick in (1, 1.5, 2, 3, *2 ** np.arange(2, 40)) if tick <= top]
+    axes.set_yscale("log", base=2)
+    axes.set_yticks(ticks, [f"{tick:g}\N{MULTIPLICATION SIGN}" for tick in ticks])
+    axes.set(ylim=(0.95, top), ylabel="time over the lower bound; lower is better")

@@ -1,55 +1,90 @@
 """swingc compare."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
-from typer import Option
-
+from swingc.cli import model_options as m
 from swingc.cli import options as o
-from swingc.cli.output import STANDARD_OUTPUT, plan_outputs, table, warn, write_outputs
+from swingc.cli.output import STANDARD_OUTPUT, plan_outputs, warn, write_outputs
 from swingc.errors import InputError
-from swingc.words import shape_text, size_text
 
-if TYPE_CHECKING:
-    from swingc.cost.comparison import Table
+_COMPARED = "What to compare"
 
 
 def compare(
-    dims: Annotated[str | None, Option(metavar="SHAPE", help="The shape, such as 64x64.")] = None,
-    collective: Annotated[str | None, Option(metavar="NAME", help="As for compile; allreduce by default.")] = None,
-    topology: o.Topology = "torus",
-    algorithms: Annotated[str | None, Option(metavar="A,B", help="By default all that have names, and auto.")] = None,
-    sizes: Annotated[str | None, Option(metavar="S,T", help="By default 32B to 512MiB, by fours.")] = None,
-    schedule: Annotated[
-        list[Path] | None, Option(metavar="FILE", help="Price this JSON schedule too. May repeat.")
+    dims: Annotated[str | None, o.option(_COMPARED, "The shape, such as 64x64.", metavar="SHAPE")] = None,
+    collective: Annotated[
+        str | None, o.option(_COMPARED, "As for compile; by default a file's own, or allreduce.", metavar="NAME")
     ] = None,
+    algorithms: Annotated[
+        str | None, o.option(_COMPARED, "By default all that have names, and auto.", metavar="A,B")
+    ] = None,
+    sizes: Annotated[str | None, o.option(_COMPARED, "By default 32B to 512MiB, by fours.", metavar="S,T")] = None,
+    schedule: Annotated[
+        list[Path] | None,
+        o.option(_COMPARED, "Prove and price this XML, plan or JSON schedule too. May repeat.", metavar="FILE"),
+    ] = None,
+    topology: o.Topology = "torus",
     bandwidth: o.Bandwidth = o.BANDWIDTH,
     link_latency: o.LinkLatency = o.LINK_LATENCY,
     hop_latency: o.HopLatency = o.HOP_LATENCY,
     message_cost: o.MessageCost = o.MESSAGE_COST,
-    root: Annotated[int | None, Option(metavar="N", help="The root of a broadcast or reduce.")] = None,
+    root: Annotated[int | None, o.option(o.SCHEDULE, "The root of a broadcast or reduce.", metavar="N")] = None,
     ports: o.Ports = "all",
-    runtime: o.Runtime = "azure",
     allow_rank_rounding: o.Rounding = False,
     power_of_two_chunks: o.PowerOfTwo = False,
     rank_map: o.RankMap = None,
-    plot: Annotated[str | None, Option(metavar="FILE", help="Draw goodput into a .png, .svg or .pdf file.")] = None,
+    runtime: o.AnyRuntime = None,
+    model: Annotated[
+        str | None, o.option(o.RUNTIME, "paper (the default), or runtime to add a GPU library's costs.", metavar="NAME")
+    ] = None,
+    proto: o.Proto = None,
+    instances: o.Instances = None,
+    one_host: m.OneHost = False,
+    launch_latency: m.LaunchLatency = None,
+    step_latency: m.StepLatency = None,
+    wire_factor: m.WireFactor = None,
+    block_bandwidth: m.BlockBandwidth = None,
+    least_block_bytes: m.LeastBlockBytes = None,
+    max_blocks: m.MaxBlocks = None,
+    details: Annotated[
+        bool, o.option(o.OUTPUT, "Also print every schedule's times, deficiencies and busiest link.", "--details")
+    ] = False,
+    plot: Annotated[
+        str | None, o.option(o.OUTPUT, "Draw a chart into a .png, .svg or .pdf file.", metavar="FILE")
+    ] = None,
     output: o.Outputs = None,
-    csv_output: Annotated[bool, Option("--csv", help="Print the result as CSV.")] = False,
+    csv_output: Annotated[bool, o.option(o.OUTPUT, "Print the result as CSV.", "--csv")] = False,
     json_output: o.Json = False,
 ) -> None:
-    """Price algorithms on a network, at many sizes."""
+    """Find the fastest schedule for each size of call, by a model of the network.
+
+    Example:
+      swingc compare --dims 8x8 --plot times.png
+      swingc compare --dims 8x8 --schedule mine.xml
+      swingc compare --dims 4x4 --model runtime --bandwidth 200Gb/s,2400Gb/s
+    """
     from swingc.backends.chart import CHART_FORMATS
+    from swingc.backends.comparison import OUTPUT_FORMATS, content
+    from swingc.cli import compare_report
     from swingc.frontend.network import Network
+    from swingc.frontend.spelling import parse_choice
     from swingc.jobs import compare as job
 
     if json_output and csv_output:
         raise InputError("--json and --csv both print to standard output: write one with -o FILE")
     printed = [STANDARD_OUTPUT] * (json_output or csv_output)
     inputs = [rank_map, *(schedule or [])]
-    planned = plan_outputs(output or [], None, job.OUTPUT_FORMATS, inputs=inputs)
+    planned = plan_outputs(output or [], None, OUTPUT_FORMATS, inputs=inputs)
     planned |= plan_outputs([plot] if plot else [], None, CHART_FORMATS, bool(printed), inputs)
     planned |= dict.fromkeys(printed, "json" if json_output else "csv")
+    figures = m.model_of(
+        one_host, launch_latency, step_latency, wire_factor, block_bandwidth, least_block_bytes, max_blocks
+    )
+    if figures and parse_choice(model or "runtime", job.MODELS, "model") == "paper":
+        raise InputError(
+            "--model paper has none of the runtime model's figures: leave them out, or use --model runtime"
+        )
     comparison = job.compare(
         dims,
         collective,
@@ -67,58 +102,16 @@ def compare(
         ports=ports,
         runtime=runtime,
         allow_rank_rounding=allow_rank_rounding,
-        power_of_two_chunks=power_of_two_chunks,
+        power_of_two_chunks=power_of_two_chunks or None,
         rank_map=rank_map,
+        model=figures or ("paper" if model is None else model),
+        proto=proto,
+        instances=instances,
     )
-    write_outputs(planned, lambda format: [job.content(comparison, format)])
+    write_outputs(planned, lambda format: [content(comparison, format)])
     if STANDARD_OUTPUT not in planned:
-        print(*filter(None, (_times(comparison), _winners(comparison), _deficiencies(comparison))), sep="\n\n")
+        print(*compare_report.sections(comparison, details), sep="\n\n")
+    elif details:
+        warn("--details has no effect: JSON and CSV always hold every time", "note")
     for note in comparison.notes:
         warn(note, "note")
-
-
-def _figure(value: float) -> str:
-    return f"{value:.0f}" if value >= 1000 else f"{value:.1f}" if value >= 1 else f"{value:.2g}"
-
-
-def _times(result: "Table") -> str:
-    rows = [["", *map(size_text, result.sizes)]]
-    rows += [[name, *map(_figure, pricing.time_us)] for name, pricing in result.algorithms.items()]
-    rows.append(["lower bound", *map(_figure, result.lower_bound_us)])
-    network = f"{shape_text(result.dims)} {result.topology}"
-    return f"{result.collective} on a {network}: modelled time in microseconds\n\n{table(rows)}"
-
-
-def _winners(result: "Table") -> str:
-    best = [(result.algorithms[name], index) for index, name in enumerate(result.winners)]
-    columns = {
-        "size": [size_text(size) for size in result.sizes],
-        "winner": list(result.winners),
-        "goodput Gb/s": [_figure(pricing.goodput_gbps[index]) for pricing, index in best],
-    }
-    key = []
-    if result.swing_gain:
-        columns["Swing's gain"] = [f"{gain:.2f}x" for gain in result.swing_gain]
-        key.append("Swing's gain is over the best rival.")
-    if result.swing_gain_unmirrored and result.swing_gain_unmirrored != result.swing_gain:
-        columns["unmirrored"] = [f"{gain:.2f}x" for gain in result.swing_gain_unmirrored]
-        key.append("Unmirrored leaves out the mirrored rivals, as the paper does.")
-    auto = result.algorithms.get("auto")
-    if auto and auto.choices and all(auto.time_us):
-        columns["auto's gain"] = [f"{pricing.time_us[index] / auto.time_us[index]:.2f}x" for pricing, index in best]
-        columns["auto's choice"] = list(auto.choices)
-        key.append("auto's is over the winner.")
-    rows = [list(columns), *zip(*columns.values(), strict=True)]
-    left = [index for index, name in enumerate(columns) if name in ("winner", "auto's choice")]
-    return f"{table(rows, left)}\n{' '.join(key)}".rstrip()
-
-
-def _deficiencies(result: "Table") -> str:
-    rows = [["deficiency", "latency", "bandwidth", "congestion", "steps", "busiest link"]]
-    for name, pricing in result.algorithms.items():
-        if link := pricing.busiest_link:
-            ends = " -> ".join("switch" if end is None else str(end) for end in (link.src, link.dst))
-            figures = (pricing.latency_deficiency, pricing.bandwidth_deficiency, pricing.congestion_deficiency)
-            busiest = f"{ends} in step {link.step}: {link.share_of_vector:.3g}x the vector"
-            rows.append([name, *(f"{figure:.3f}" for figure in figures), str(pricing.steps), busiest])
-    return table(rows, left=(0, 5)) if len(rows) > 1 else ""

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from swingc.cost.model import BusiestLink
+from swingc.words import shape_text
 
 SWINGS = ("swing-bw", "swing-lat")
 
@@ -14,7 +15,10 @@ def goodputs_gbps(sizes: Sequence[int], times_us: Sequence[float]) -> tuple[floa
 
 @dataclass(frozen=True, kw_only=True)
 class Pricing:
-    """One algorithm, with an entry in each tuple for each size. auto has `choices` and no deficiencies."""
+    """One algorithm, with an entry in each tuple for each size. auto has `choices` and no deficiencies.
+
+    The runtime model adds `protocols`, and for a schedule the `instances` that it was priced with.
+    """
 
     time_us: tuple[float, ...]
     goodput_gbps: tuple[float, ...]
@@ -24,6 +28,8 @@ class Pricing:
     congestion_deficiency: float | None = None
     busiest_link: BusiestLink | None = None
     choices: tuple[str, ...] | None = None
+    protocols: tuple[str, ...] | None = None
+    instances: tuple[int, ...] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,3 +49,14 @@ class Table:
     swing_gain: tuple[float, ...] | None
     swing_gain_unmirrored: tuple[float, ...] | None
     notes: tuple[str, ...]
+    files: tuple[str, ...] = ()  # which of `algorithms` are stored schedules or programs
+    rivals: tuple[str, ...] = ()  # and which are the paper's rivals of Swing
+    model: str = "paper"
+
+    @property
+    def title(self) -> str:
+        return f"{self.collective[:40]} on a {self.topology} of {shape_text(self.dims)} ranks"
+
+    @property
+    def method(self) -> str:
+        return "by the runtime model" if self.model == "runtime" else "by the paper's model"

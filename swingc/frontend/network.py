@@ -65,9 +65,7 @@ def _by_side(network: Network, name: str, dims: Sequence[int]) -> list[float]:
     return [figure for figure, side in zip(figures, dims, strict=True) if side > 1] or [figures[0]]
 
 
-def speeds_of(network: Network, dims: Sequence[int] | None = None) -> Speeds:
-    """Without a shape, every figure counts as that of a side with links."""
-    dims = dims or [2] * max(len(_words(getattr(network, name))) for name in _BY_SIDE)
+def speeds_of(network: Network, dims: Sequence[int]) -> Speeds:
     gbps, link_ns, hop_ns = (_by_side(network, name, dims) for name in _BY_SIDE)
     message_us = float(network.message_cost) / 1000
     sides = tuple(
