@@ -136,7 +136,7 @@ def test_on_rccl_under_ll_the_step_after_a_send_must_keep_off_its_source():
 
         return program(blocks_of, scratch=2, proto="LL")
 
-    assert "gpu 1 tb 0 step 2 (re) writes what gpu 1 tb 0 step 1 (s) on line 12 may" in faults(text(), "rccl")[0]
+    assert "race: line 12: gpu 1 tb 0 step 1 (s) reads input chunk 0" in faults(text(), "rccl")[0]
     assert faults(text(), "azure") == faults(text(step("cpy", "s0", "s1")), "rccl") == []
     assert "on rccl, race" in warnings(text(), None)
 

@@ -7,7 +7,6 @@ from swingc.findings import ROUNDING_WARNING, Finding
 from swingc.targets.interface import Verdict
 from swingc.targets.msccl.check import result
 from swingc.targets.msccl.check.deadlock import FifoSimulation, chunks_a_piece, deadlocks
-from swingc.targets.msccl.check.early_sends import overwritten_sends
 from swingc.targets.msccl.check.graph import Graph
 from swingc.targets.msccl.check.memory import Memory, out_of_bounds
 from swingc.targets.msccl.check.races import races
@@ -51,7 +50,7 @@ class Behaviour:
                 self._judge_memory(verdict := Verdict(), in_place, runtime)
                 yield from verdict.findings
             elif program.header.proto in runtime.early_send_flag_protocols:
-                yield from self._races(Memory(self._graph, in_place), runtime)
+                yield from races(Memory(self._graph, in_place), self._simulation.waves, runtime)
 
     def hangs_with_smaller_fifos(self, runtime: Runtime, where: str) -> Iterator[Finding]:
         there, here = (
@@ -62,12 +61,9 @@ class Behaviour:
             for hang in deadlocks(self._graph, self._simulation, runtime):
                 yield replace(hang, message=f"{where} has smaller FIFOs, and there {hang.message}")
 
-    def _races(self, memory: Memory, runtime: Runtime | None) -> list[Finding]:
-        return [*races(memory, self._simulation.waves, runtime), *overwritten_sends(memory, runtime)]
-
     def _judge_memory(self, verdict: Verdict, in_place: bool, runtime: Runtime | None) -> None:
         memory, collective, root = Memory(self._graph, in_place), self.program.declared, self.root
-        found = self._races(memory, runtime)
+        found = list(races(memory, self._simulation.waves, runtime))
         values = Values(memory, self._simulation.waves) if self._simulation.finished else None
         overwritten = result.writes_to_input(memory) & (not in_place)
         changed = values.changed_input if values and not self.strict else overwritten
