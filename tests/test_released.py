@@ -1,0 +1,101 @@
+"""Programs written against a release keep working, and its files still open. Nothing in released/ is regenerated."""
+
+import inspect
+import json
+
+import numpy as np
+import pytest
+import typer
+from support import ROOT, saved, swap
+
+import swingc
+from swingc.cli.main import app
+
+RELEASED = ROOT / "tests/released"
+INTERFACE = json.loads((RELEASED / "interface-0.1.0.json").read_text())
+
+
+def key_paths(value, prefix=""):
+    if isinstance(value, dict):
+        return {path for key, each in value.items() for path in {prefix + key} | key_paths(each, f"{prefix}{key}.")}
+    return {path for each in value for path in key_paths(each, prefix)} if isinstance(value, list) else set()
+
+
+def test_names_and_errors():
+    assert set(INTERFACE["names"]) <= set(swingc.__all__)
+    assert all(issubclass(each, swingc.SwingcError) for each in (swingc.InputError, swingc.FitError, swingc.FaultError))
+
+
+@pytest.mark.parametrize(("name", "released"), INTERFACE["signatures"].items())
+def test_arguments(name, released):
+    parameters = inspect.signature(getattr(swingc, name)).parameters.values()
+    positional = [each.name for each in parameters if each.kind == each.POSITIONAL_OR_KEYWORD]
+    assert positional[: len(released["positional"])] == released["positional"]
+    assert set(released["keywords"]) <= {each.name for each in parameters}
+    assert {each.name for each in parameters if each.default is each.empty} <= set(released["required"])
+
+
+@pytest.mark.parametrize(("command", "released"), INTERFACE["options"].items())
+def test_options(command, released):
+    parameters = typer.main.get_command(app).commands[command].params
+    assert set(released) <= {name for each in parameters for name in (*each.opts, *each.secondary_opts)}
+
+
+def test_json_keys_and_csv_columns(cli):
+    for line, released in INTERFACE["json_keys"].items():
+        assert set(released) <= key_paths(json.loads(cli(line).stdout)), line
+    table = cli("compare --dims 4 --algorithms swing-bw,auto --sizes 1KiB --csv").stdout
+    assert table.splitlines()[0] == INTERFACE["csv_header"]
+
+
+def test_members():
+    compiled = swingc.compile(2)
+    compiled.write("a.xml")
+    faulty = swingc.verify(saved(swap(cnt=4)))
+    members = [
+        (swingc.Network(), "topology bandwidth link_latency hop_latency message_cost"),
+        (swingc.View(), "steps part rank chunk versus"),
+        (compiled, "schedule ranks_round_alike write text"),
+        (compiled.schedule, "algorithm collective dims root ranks steps chunks parts layout positions operations"),
+        (next(compiled.schedule.operations(rank=0)), "step kind peer chunks part turn"),
+        (faulty, "ok findings warnings ranks_round_alike refusals selected not_selected_because"),
+        (faulty.findings[0], "kind message rank step chunk line repeats places"),
+        (swingc.compare(2, sizes=8), "sizes lower_bound_us winners swing_gain notes algorithms write"),
+        (swingc.run("a.xml"), "ok ranks seconds mpi_seconds count same_bits problem wrong_rank wrong_element notes"),
+        (swingc.prepare("a.xml", 8), "run close"),
+    ]
+    assert [(thing, name) for thing, names in members for name in names.split() if not hasattr(thing, name)] == []
+    assert swingc.Network(bandwidth="100Gb/s").bandwidth == 100
+
+
+def test_the_released_defaults_spelled_out_give_the_default_file():
+    spelled = swingc.compile(
+        "2x3", "allreduce", algorithm="swing-bw", runtime="azure", in_place=True, root=0, ports="all", instances=1,
+        proto="Simple", min_bytes=0, max_bytes=None, size=None, allow_rank_rounding=False, power_of_two_chunks=False,
+        rank_map=None, network=None,
+    )  # fmt: skip
+    assert spelled.text("xml") == swingc.compile("2x3").text()
+
+
+@pytest.mark.parametrize("name", ["schedule-v1.json", "schedule-v2.json"])
+def test_schedules_open_whole(name):
+    stored = json.loads((RELEASED / name).read_text())
+    assert json.loads(swingc.compile(schedule=RELEASED / name).text("json")) == stored
+    assert swingc.run(RELEASED / name).ok
+
+
+def test_xml_that_names_no_root_opens_with_the_root_given():
+    file = RELEASED / "broadcast-v1.xml"
+    assert swingc.verify(file, runtime="azure", root=1).ok
+    data = np.arange(9, dtype=np.int32).reshape(3, 3)
+    assert swingc.prepare(file, 3, "int32", root=1).run(data).tolist() == [[3, 4, 5]] * 3
+
+
+def test_a_comparison_keeps_its_version_and_keys():
+    stored = json.loads((RELEASED / "comparison-v1.json").read_text())
+    swingc.compare("4", algorithms="swing-bw,bucket,auto", sizes="1KiB,1MiB").write("now.json")
+    with open("now.json") as file:
+        now = json.load(file)
+    assert key_paths(stored) <= key_paths(now)
+    assert (now["format"], now["version"]) == (stored["format"], stored["version"])
+    assert now["algorithms"]["swing-bw"]["time_us"] == pytest.approx(stored["algorithms"]["swing-bw"]["time_us"])
