@@ -24,17 +24,21 @@ class Usage:
 
 def measure(command: Sequence[str], folder: Path, repeats: int) -> Usage:
     """The median wall time and the largest resident set of a command, which must succeed."""
-    times, peaks = [], []
+    runs = []
     for _ in range(repeats):
         start = time.perf_counter()
         process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
-        times.append(time.perf_counter() - start)
+        seconds = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode:
             raise SystemExit(f"exit status {process.returncode}: {' '.join(command)}")
-        peaks.append(usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
-    return Usage(statistics.median(times), max(peaks))
+        runs.append(Usage(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)))
+    return summarised(runs)
+
+
+def summarised(runs: Sequence[Usage]) -> Usage:
+    return Usage(statistics.median(run.seconds for run in runs), max(run.mebibytes for run in runs))
 
 
 def machine() -> str:

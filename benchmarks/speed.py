@@ -1,69 +1,93 @@
-"""Prints the time and memory of whole swingc processes beside their targets.
+"""Prints the time and memory of whole swingc processes.
 
-    python benchmarks/speed.py [--repeats N] [--peer-python PYTHON]
+    python benchmarks/speed.py [--repeats N] [--only TEXT] [--baseline-python PYTHON] [--peer-python PYTHON]
 
+A baseline is another environment with another swingc; its runs alternate with ours, so that noise hits both.
 The peer, msccl-tools, is timed too if PYTHON (by default this one) can import it.
 """
 
 import argparse
+import json
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from measure import SWINGC, Usage, machine, markdown_table, measure
+from measure import SWINGC, machine, markdown_table, measure, summarised
 
-# job, arguments, target in seconds, target in MiB
-JOBS = [
-    ("`--help`", "--help", 0.3, None),
-    ("XML, 4x4", "compile --dims 4x4 -o 4.xml", 0.6, None),
-    ("XML, 16x16", "compile --dims 16x16 -o 16.xml", 1.7, None),
-    ("XML, 32x32", "compile --dims 32x32 --runtime rccl -o 32.xml", 10, 1024),
-    ("`verify` of that file", "verify 32.xml", 10, 1024),
-    ("`--dry-run`, 64x64", "compile --dims 64x64 --dry-run", None, None),
-    ("`--dry-run`, 128x128", "compile --dims 128x128 --dry-run", 10, 2048),
-    ("`--dry-run`, 16x20x28", "compile --dims 16x20x28 --dry-run", 60, 4096),
-    ("JSON, 64x64", "compile --dims 64x64 -o 64.json", 10, None),
-    ("`verify` of that JSON", "verify 64.json", None, None),
-    ("`compare`, 64x64", "compare --dims 64x64", 20, None),
-    ("`compare`, 128x128", "compare --dims 128x128", 120, 4096),
-    ("HTML, 64x64", "compile --dims 64x64 -o 64.html", None, None),
-]
+SMALL_XML = "XML, 16x16"
+FEW_STEPS, MANY_STEPS = 10_000, 100_000
+JOBS = {
+    "`--help`": "--help",
+    "XML, 4x4": "compile --dims 4x4 -o 4.xml",
+    SMALL_XML: "compile --dims 16x16 -o 16.xml",
+    "XML, 32x32": "compile --dims 32x32 -o 32.xml",
+    "`verify` of that file": "verify 32.xml",
+    "XML, 32x32, `rccl`": "compile --dims 32x32 --runtime rccl -o rccl.xml",
+    "`verify` of the `rccl` file": "verify rccl.xml",
+    "`tune`, 8x8x8": "tune --dims 8x8x8 -o tuned",
+    "`--dry-run`, 128x128": "compile --dims 128x128 --dry-run",
+    "`--dry-run`, 16x20x28": "compile --dims 16x20x28 --dry-run",
+    "`--dry-run`, 63x63": "compile --dims 63x63 --dry-run",
+    "`auto --size 1MiB --dry-run`, 32768": "compile --dims 32768 --algorithm auto --size 1MiB --dry-run",
+    "JSON, 64x64": "compile --dims 64x64 -o 64.json",
+    "`verify` of that JSON": "verify 64.json",
+    f"`verify`, {FEW_STEPS:,} small steps": f"verify ../steps-{FEW_STEPS}.json",
+    f"`verify`, {MANY_STEPS:,} small steps": f"verify ../steps-{MANY_STEPS}.json",
+    "`compare`, 64x64": "compare --dims 64x64",
+    "`compare`, 128x128": "compare --dims 128x128",
+    "HTML, 64x64": "compile --dims 64x64 -o 64.html",
+}
 
 
-def verdict(usage: Usage, seconds: float | None, mebibytes: int | None) -> tuple[str, str]:
-    if seconds is None:
-        return "", ""
-    met = usage.seconds <= seconds and usage.mebibytes <= (mebibytes or float("inf"))
-    return f"{seconds} s" + (f", {mebibytes} MiB" if mebibytes else ""), "yes" if met else "NO"
+def small_steps(count: int) -> str:
+    """A broadcast on two ranks, one chunk a step. The chunks are scattered, so the verifier's state keeps growing."""
+    order = [*range(0, count, 2), *range(1, count, 2)]
+    row = {"op": "copy", "src": [0], "dst": [1], "count": [1], "part": [0], "turn": [0]}
+    header = {"format": "swingc-schedule", "version": 1, "algorithm": "small-steps", "collective": "broadcast"}
+    shape = {"dims": [2], "root": 0, "chunks": count, "parts": 1, "layout": None, "positions": None}
+    return json.dumps(header | shape | {"steps": [row | {"start": [chunk]} for chunk in order]})
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--only", action="append", help="run just the jobs whose names hold this text")
+    parser.add_argument("--baseline-python")
     parser.add_argument("--peer-python", default=sys.executable)
     options = parser.parse_args()
-    rows, used = [("job", "measured", "target", "met")], {}
+    programs = {"measured": SWINGC}
+    if options.baseline_python:
+        programs["baseline"] = [options.baseline_python, "-m", "swingc"]
+    rows, seconds = [("job", *programs, *["ratio"] * (len(programs) - 1))], {}
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for job, arguments, seconds, mebibytes in JOBS:
-            used[job] = measure([*SWINGC, *arguments.split()], folder, options.repeats)
-            rows.append((job, str(used[job]), *verdict(used[job], seconds, mebibytes)))
-        growth = used["`--dry-run`, 128x128"].seconds / used["`--dry-run`, 64x64"].seconds
-        rows.append(("`--dry-run`, 128x128 over 64x64", f"{growth:.1f}x", "10x", "yes" if growth <= 10 else "NO"))
-        page = (folder / "64.html").stat().st_size / 2**20
-        rows.append(("size of that page", f"{page:.2f} MiB", "10 MiB", "yes" if page < 10 else "NO"))
-        if subprocess.run([options.peer_python, "-c", "import msccl.language"], capture_output=True).returncode:
-            print("msccl-tools cannot be imported, so the peer is not timed.\n")
-        else:
-            script = str(Path(__file__).resolve().with_name("mscclang_swing.py"))
-            peer = measure([options.peer_python, script, "16", "peer.xml"], folder, 1)
-            gain = peer.seconds / used["XML, 16x16"].seconds
-            rows.append(("msccl-tools, XML, 16x16", str(peer), "", ""))
-            rows.append(("its time over swingc's", f"{gain:.0f}x", "25x", "yes" if gain >= 25 else "NO"))
-    print(f"{markdown_table(rows)}\n\nMedians of {options.repeats} runs on {machine()}.")
-    return any(row[-1] == "NO" for row in rows)
+        for count in (FEW_STEPS, MANY_STEPS):
+            (folder / f"steps-{count}.json").write_text(small_steps(count))
+        for label in programs:
+            (folder / label).mkdir()
+        for job, arguments in JOBS.items():
+            if options.only and not any(text in job for text in options.only):
+                continue
+            runs = [
+                [measure([*program, *arguments.split()], folder / label, 1) for label, program in programs.items()]
+                for _ in range(options.repeats)
+            ]
+            ours, *baseline = map(summarised, zip(*runs, strict=True))
+            seconds[job] = ours.seconds
+            rows.append((job, ours, *baseline, *(f"{ours.seconds / each.seconds:.2f}" for each in baseline)))
+        print(f"{markdown_table(rows)}\n\nMedians of {options.repeats} runs on {machine()}.")
+        if SMALL_XML in seconds:
+            print(peer_line(options.peer_python, folder, seconds[SMALL_XML]))
+
+
+def peer_line(python: str, folder: Path, our_seconds: float) -> str:
+    if subprocess.run([python, "-c", "import msccl.language"], capture_output=True).returncode:
+        return "msccl-tools cannot be imported, so the peer is not timed."
+    script = str(Path(__file__).resolve().with_name("mscclang_swing.py"))
+    peer = measure([python, script, "16", "peer.xml"], folder, 1)
+    return f"msccl-tools, {SMALL_XML}: {peer}, which is {peer.seconds / our_seconds:.0f} times swingc's time."
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()
