@@ -37,7 +37,7 @@ def test_links_lead_somewhere():
 
 
 def test_every_option_is_in_the_manual():
-    manual = (ROOT / "docs/cli.md").read_text()
+    manual = "".join(page.read_text() for page in PAGES)
     options = {
         name
         for command in typer.main.get_command(app).commands.values()
