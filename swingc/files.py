@@ -66,6 +66,12 @@ def read_bytes(path: FilePath, limit: int) -> bytes:
         return bytes(data)
 
 
+def entries_of(folder: Path) -> list[Path]:
+    """Hidden ones too, in the byte order of their names."""
+    with _explained("read", folder):
+        return sorted(folder.iterdir(), key=os.fsencode)
+
+
 def peek(path: FilePath) -> str:
     """The first characters of a regular file, to tell its format by. A pipe can be read only once."""
     with _explained("read", path):

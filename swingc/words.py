@@ -24,6 +24,10 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def one_of(words: Sequence[str]) -> str:
+    return " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
 def ranks_text(ranks: Sequence[int], most: int = 8) -> str:
     more = f" and {len(ranks) - most} more" if len(ranks) > most else ""
     return f"rank{'' if len(ranks) == 1 else 's'} {', '.join(map(str, ranks[:most]))}{more}"

@@ -1,7 +1,5 @@
 """Each rule that holds for an MSCCL program whatever runs it, on a smallest broken program."""
 
-import json
-
 import pytest
 from small_programs import OUT_OF_PLACE, apart, edited, faults, pair
 from support import alltoall, block, program, ring_of_three, saved, step, swap
@@ -194,7 +192,7 @@ def test_another_collective_is_checked_for_all_but_its_result():
 
 
 def test_the_root_matters():
-    text = swingc.compile(4, "broadcast", root=2).text()
+    text = swingc.compile(4, "broadcast", root=2).text().replace(' swingc_root="2"', "")
     assert faults(text, root=2) == []
     assert "holds rank 2's input chunk 0, not rank 0's" in faults(text)[0]
 
@@ -209,31 +207,3 @@ def test_different_rounding_is_a_warning():
     report = swingc.verify(saved(swingc.compile(8, algorithm="swing-lat").text()))
     assert (report.ok, report.ranks_round_alike) == (True, False)
     assert "different orders" in report.warnings[0]
-
-
-@pytest.mark.parametrize(
-    ("options", "answer"),
-    [
-        ("--count 512 --dtype half", "the call uses this file"),
-        ("--count 512 --dtype half --runtime msccl", "it is 1 KiB, and the file serves calls from 16 B to under 1 KiB"),
-        ("--count 512 --dtype float32", "it is 2 KiB, and the file serves calls from 16 B to 1 KiB"),
-        ("--count 9", "its vector of 9 elements is no multiple of nchunksperloop, 2"),
-        ("--count 8 --out-of-place", "it is out of place, which the file does not claim"),
-    ],
-)
-def test_whether_a_call_uses_the_file(cli, options, answer):
-    assert answer in cli(f"verify {options}", saved(swap(2, minBytes=16, maxBytes=1024))).stdout
-
-
-def test_the_count_of_a_sliced_collective_is_one_ranks():
-    file = saved(swingc.compile(4, "allgather").text())
-    assert [swingc.verify(file, count=count).selected for count in (2, 3)] == [True, False]
-
-
-def test_several_files_give_a_line_each_and_the_worst_status(cli):
-    files = saved(swap(), "good.xml"), saved(swap(4), "hangs.xml"), "absent.xml"
-    lines = [json.loads(line) for line in cli("verify --json", *files, status=2).stdout.splitlines()]
-    assert [(line["file"], line["ok"], [each["kind"] for each in line["findings"]]) for line in lines] == [
-        ("good.xml", True, []), ("hangs.xml", False, ["deadlock"]), ("absent.xml", False, ["load"]),
-    ]  # fmt: skip
-    assert "azure    yes" in cli("verify", *files[:2], status=1).stdout

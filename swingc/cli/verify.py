@@ -1,45 +1,59 @@
 """swingc verify."""
 
 import json
-from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument
 
 from swingc.cli import options as o
 from swingc.cli.guard import BAD_USAGE, FAULTY
 from swingc.cli.output import warn
 from swingc.errors import InputError
-from swingc.findings import Finding, with_kind
-from swingc.words import counted
+from swingc.findings import Finding
+from swingc.targets.table import RUNTIMES
 
 if TYPE_CHECKING:
-    from swingc.jobs.verify import Report
+    from swingc.jobs.verify_report import Report
+
+_CHECK, _CALL = "The check", "A call to ask about"
+_FILES = "MSCCL XML or MSCCL++ plans from any generator, swingc's JSON, or folders of them."
+_RUNTIME = f"Whose rules apply: {', '.join(RUNTIMES)}. By default any that loads it; none judges the program alone."
+_ROOT = "The root of a broadcast or reduce. By default the one that the file names, or 0."
 
 
 def verify(
-    files: Annotated[list[str], Argument(metavar="FILE...", help="MSCCL XML from any generator, or swingc's JSON.")],
-    runtime: o.AnyRuntime = None,
-    root: o.Root = 0,
-    count: Annotated[
-        int | None, Option(metavar="N", help="Say whether a call with this count argument uses the file.")
+    files: Annotated[list[str], Argument(metavar="FILE|FOLDER", help=_FILES)],
+    runtime: Annotated[str | None, o.option(_CHECK, _RUNTIME, metavar="NAME")] = None,
+    root: Annotated[int | None, o.option(_CHECK, _ROOT, metavar="N")] = None,
+    size: Annotated[str | None, o.option(_CALL, "Its whole vector, such as 4KiB.", metavar="BYTES")] = None,
+    count: Annotated[int | None, o.option(_CALL, "Its count argument, instead of --size.", metavar="N")] = None,
+    dtype: Annotated[str | None, o.option(_CALL, "Its element type; float32 by default.", metavar="TYPE")] = None,
+    op: Annotated[str | None, o.option(_CALL, "Its operator, such as sum, max or avg.", metavar="NAME")] = None,
+    in_place: Annotated[
+        bool | None,
+        o.option(_CALL, "Whether input and output share a buffer.", "--in-place/--out-of-place", show_default=False),
     ] = None,
-    dtype: o.Dtype = "float32",
-    in_place: o.Placement = None,
     json_output: o.Json = False,
 ) -> int:
-    """Prove any MSCCL XML or JSON schedule, or find its faults."""
+    """Say what a file is and which calls use it; prove it, or find its faults.
+
+    Example:
+      swingc verify swing.xml --runtime rccl --size 4MiB --dtype half --op sum
+    """
+    from swingc.cli.verify_text import report_text
+    from swingc.frontend.question import parse_question
     from swingc.frontend.spelling import parse_dtype, parse_runtime
     from swingc.jobs import verify as job
 
     # A misspelt option is one mistake, not one for each file.
     parse_runtime(runtime)
-    parse_dtype(dtype)
+    dtype = None if dtype is None else parse_dtype(dtype)
+    question = parse_question(count=count, size=size, dtype=dtype, in_place=in_place, op=op)
     status = 0
     for file in files:
         try:
-            report = job.verify(file, runtime=runtime, root=root, count=count, dtype=dtype, in_place=in_place)
+            report = job.verify(file, runtime=runtime, root=root, **asdict(question))
         except InputError as error:
             warn(error, "error")
             status = BAD_USAGE
@@ -47,27 +61,18 @@ def verify(
                 print(json.dumps(_as_json(file, job.Report(findings=(Finding(kind="load", message=str(error)),)))))
             continue
         status = max(status, FAULTY * (not report.ok))
-        print(json.dumps(_as_json(file, report)) if json_output else "\n".join(_as_text(file, report)), flush=True)
+        print(json.dumps(_as_json(file, report)) if json_output else report_text(file, report, question), flush=True)
     return status
 
 
 def _as_json(file: str, report: "Report") -> dict[str, Any]:
-    findings = [asdict(finding) | {"message": str(finding)} for finding in report.findings]
-    refusals = {name: [str(finding) for finding in found] for name, found in report.refusals.items()}
-    return {"file": file, "ok": report.ok} | asdict(report) | {"findings": findings, "refusals": refusals}
-
-
-def _as_text(file: str, report: "Report") -> Iterator[str]:
-    yield f"{file}: {'ok' if report.ok else counted(len(report.findings), 'fault')}"
-    for finding in report.findings:
-        yield f"  {with_kind(finding)}"
-    for warning in report.warnings:
-        yield f"  warning: {warning}"
-    if len(report.refusals) > 1:
-        yield "  runtime  loads it"
-        for name, found in report.refusals.items():
-            others = f"; and {counted(len(found) - 1, 'other reason')}" * (len(found) > 1)
-            yield f"  {name:<7}  {f'no: {found[0]}{others}' if found else 'yes'}"
-    if report.selected is not None:
-        yield "  the call uses this file" if report.selected else "  the call does not use this file:"
-        yield from (f"    {reason}" for reason in report.not_selected_because)
+    plain = asdict(report)
+    return (
+        {"file": file, "ok": report.ok}
+        | plain
+        | {
+            "findings": [asdict(finding) | {"message": str(finding)} for finding in report.findings],
+            "refusals": {name: [str(finding) for finding in found] for name, found in report.refusals.items()},
+            "files": [_as_json(name, each) for name, each in report.files.items()],
+        }
+    )

@@ -42,6 +42,7 @@ class Query:
     element_bytes: int = 4
     in_place: bool | None = None
     op: str | None = None
+    runtime: str | None = None  # whose rules decide, where several load the file
 
 
 @dataclass
@@ -59,6 +60,7 @@ class Loading:
 
     runtime: str
     steps: tuple[str, ...]  # such as environment variables, as a shell reads them
+    remark: str = ""  # what else those steps need
     log_settings: str = ""  # what makes it write that line
     log_line: str | None = None
     logs_each_call: bool = True  # otherwise the line shows only that the file was loaded
@@ -98,6 +100,10 @@ class Program(Protocol):
 
     @property
     def window(self) -> Window: ...
+
+    @property
+    def condition(self) -> str | None:
+        """What a call must meet beside collective, ranks, placement, size and operator. It follows the word "if"."""
 
     @property
     def largest_safe_size(self) -> int | None:

@@ -19,6 +19,11 @@ class Window:
     def empty(self) -> bool:
         return self.largest is not None and self.largest < max(self.smallest, 1)
 
+    def shared_with(self, other: "Window") -> "Window | None":
+        ends = [end for end in (self.largest, other.largest) if end is not None]
+        shared = Window(max(self.smallest, other.smallest), min(ends, default=None))
+        return None if shared.empty else shared
+
     def __str__(self) -> str:
         if self.largest is None:
             return f"from {size_text(self.smallest)} up" if self.smallest else "of any size"

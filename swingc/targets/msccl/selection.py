@@ -9,7 +9,7 @@ from swingc.targets.interface import Loading, Query
 from swingc.targets.msccl.program import Header, Program
 from swingc.targets.msccl.runtimes import AZURE, MSCCL, Runtime
 from swingc.targets.window import Window
-from swingc.words import placement_text, size_text
+from swingc.words import one_of, placement_text, size_text
 
 _OPERATORS = ("sum", "prod", "min", "max")
 
@@ -57,7 +57,7 @@ def why_not_selected(program: Program, runtime: Runtime | None, query: Query) ->
         if program.chunks < 1 or count % program.chunks:
             reasons.append(f"its vector of {count} {unit} is no multiple of nchunksperloop, {program.chunks}")
     if query.op not in (None, *_OPERATORS):
-        reasons.append(f"{query.op} never selects a file: only {', '.join(_OPERATORS)} do")
+        reasons.append(f"{query.op} never selects a file: the operator must be {one_of(_OPERATORS)}")
     if query.in_place is not None and query.in_place not in placements_of(program.header, runtime):
         fails = runtime and _lacks_in_place_calls(program.header, runtime)
         why = "and this runtime fails every such call" if fails else "which the file does not claim"
@@ -71,6 +71,7 @@ def loading_of(program: Program, runtime: Runtime, paths: Sequence[Path]) -> Loa
     return Loading(
         runtime=runtime.name,
         steps=tuple(f"{name}={shlex.quote(value.format(**places))}" for name, value in runtime.variables.items()),
+        remark="that folder must hold nothing but MSCCL XML" * runtime.reads_a_folder,
         log_settings=f"NCCL_DEBUG=INFO NCCL_DEBUG_SUBSYS={runtime.log_subsystems}",
         log_line=runtime.log_line.format(function=function, count=len(paths)),
         logs_each_call=runtime.logs_each_call,

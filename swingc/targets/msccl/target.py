@@ -70,7 +70,9 @@ class XmlProgram:
 
     @property
     def root(self) -> int | None:
-        return self.source.program.header.swingc_root if self.source.program.rooted else None
+        program = self.source.program
+        root = program.header.swingc_root
+        return root if program.rooted and root is not None and 0 <= root < program.ranks else None
 
     @property
     def protocol(self) -> str | None:
@@ -87,6 +89,11 @@ class XmlProgram:
     @property
     def window(self) -> Window:
         return selection.window_of(self.source.program.header, self._selector)
+
+    @property
+    def condition(self) -> str | None:
+        unit = "byte" if selection.counts_bytes(self.source.program, self._selector) else "element"
+        return f"the vector's {unit} count is a multiple of {self.chunks}" if self.chunks > 1 else None
 
     @property
     def largest_safe_size(self) -> int | None:
@@ -115,7 +122,7 @@ class XmlProgram:
         return cautions(self.source.program, [self.runtime] if self.runtime else self._loaders, root)
 
     def why_not_selected(self, query: Query) -> list[str]:
-        return selection.why_not_selected(self.source.program, self._selector, query)
+        return selection.why_not_selected(self.source.program, RUNTIMES.get(query.runtime or "", self._selector), query)
 
     def loading(self, paths: Sequence[Path]) -> Sequence[Loading]:
         return [selection.loading_of(self.source.program, runtime, paths) for runtime in self._loaders]
