@@ -1,0 +1,1 @@
+"""MSCCL++, whose executor runs JSON plans of one-sided puts and signals."""

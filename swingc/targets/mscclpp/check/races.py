@@ -1,0 +1,171 @@
+"""Finds accesses to one cell, of which one writes, that nothing orders.
+
+The caller counts as writing all of its input and output at every boundary between calls.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from swingc.arrays import Bools, Ints, distinct, expand
+from swingc.findings import Finding
+from swingc.symbolic.conflicts import Accesses, conflicts
+from swingc.symbolic.order import Edges
+from swingc.targets.mscclpp import limits
+from swingc.targets.mscclpp.check.links import picked
+from swingc.targets.mscclpp.check.order import Order
+from swingc.targets.mscclpp.check.report import about, within_limit
+from swingc.targets.mscclpp.program import ABSENT, Buffer
+
+_FIRST_BATCH = 1 << 12  # of pairs. A faulty plan usually shows it here, and the rest are never made
+
+
+def _partners(keys: Ints, key: Ints) -> tuple[Ints, Ints]:
+    """Every pair of an index into `key` and an index into `keys` with equal values."""
+    order = np.argsort(keys, kind="stable")
+    low = keys[order].searchsorted(key)
+    which, at = expand(low, keys[order].searchsorted(key, "right") - low)
+    return which, order[at]
+
+
+class Races:
+    """Accesses are numbered call by call, as the operands are; and then the caller's, boundary by boundary."""
+
+    def __init__(self, order: Order) -> None:
+        self._order, actions = order, order.actions
+        self._moves = moves = actions.moves
+        self._plan, calls, operands = moves.plan, len(order.calls), len(moves.move)
+        self._callers = calls * operands
+        action = actions.of_move[moves.move]
+        is_event = order.event[0, action] != ABSENT
+        boundaries = np.repeat(order.boundary, 2, axis=0).ravel()  # one for the input and one for the output
+        self._begins = np.append(order.event[:, np.where(is_event, action, order.join_before[action])], boundaries)
+        self._writes = np.append(np.tile(moves.is_target, calls), np.ones(len(boundaries), bool))
+
+        # From each access to events by which it is over.
+        queued, access = np.tile(moves.queued[moves.move], calls), np.arange(len(self._begins))
+        over = np.append(order.event[:, np.where(is_event, action, order.join_after[action])], boundaries)
+        ends = Edges(access, over).where(np.append(~queued, np.ones(len(boundaries), bool)))
+        transfers, fences = np.flatnonzero(queued), order.transfer_ends()
+        which, fence = _partners(fences.earlier, self._begins[transfers])
+        ends += Edges(transfers[which], fences.later[fence])
+        for number, call in enumerate(order.calls):
+            written, reader = call.packet_operands.earlier, order.event[number, call.packets.later]
+            ends += Edges(number * operands + written, reader)
+            source = Edges(number * operands + moves.first[moves.move[written]], reader)
+            ends += source.where(moves.queued[moves.move[written]])
+        self._ends = ends.later[np.argsort(ends.earlier, kind="stable")]
+        self._first_end = np.append(0, np.cumsum(np.bincount(ends.earlier, minlength=len(access))))
+
+    def _ordered(self, earlier: Ints, event: Ints) -> Bools:
+        question, end = expand(self._first_end[earlier], np.diff(self._first_end)[earlier])
+        return self._order.any_precedes(question, self._ends[end], event, self._writes[earlier])
+
+    def _accesses(self) -> tuple[Ints, Accesses]:
+        """In an order in which they can happen, with the number of each."""
+        moves, order, ranks = self._moves, self._order, self._plan.ranks
+        calls, action = order.calls, order.actions.of_move[moves.move]
+        # Two ranges that begin at one cell give each byte to the same thread of a block, if they have one form.
+        form = (order.actions.block[action] * 2 + moves.with_packets[moves.move]) * 2 + moves.packets
+        threads, times = [], []
+        for number, call in enumerate(calls):
+            start = moves.addresses.of_range[moves.range] + call.half * moves.memory.shift[moves.range]
+            alone = -2 - number * len(action) - np.arange(len(action))
+            threads.append(np.where(moves.queued[moves.move], alone, form * limits.CELLS + start))
+            times.append(number << 32 | 1 + 2 * call.wave[action] + moves.is_target)
+        boundaries = len(calls) + 1
+        thread = np.concatenate([*threads, np.full(2 * ranks * boundaries, ABSENT)])
+        time = np.concatenate([*times, np.repeat(np.arange(boundaries) << 32, 2 * ranks)])
+        start = np.concatenate(
+            [
+                *(moves.address(call.half) for call in calls),
+                np.tile(moves.addresses.base[: Buffer.s].ravel(), boundaries),
+            ]
+        )
+        count = np.append(
+            np.tile(moves.extent, len(calls)), np.tile(moves.memory.sizes[: Buffer.s].ravel(), boundaries)
+        )
+        cuts = distinct(np.concatenate([start, start + count]))
+        pieces = (cuts.searchsorted(start + count) - cuts.searchsorted(start)).sum()
+        within_limit(pieces, limits.PIECES, "pieces of ranges, where ranges are cut at each other's ends")
+        access = np.argsort(time, kind="stable")
+        return access, Accesses(thread[access], start[access], count[access], self._writes[access])
+
+    def at_one_size(self) -> Iterator[Finding]:
+        access, accesses = self._accesses()
+        found = conflicts(accesses)
+        earlier, later = access[found.earlier], access[found.later]
+        racing = np.flatnonzero(~self._ordered(earlier, self._begins[later]))
+        if len(racing):
+            at = racing[found.later[racing].argmin()]
+            first, second = int(earlier[at]), int(later[at])
+            chunk, cell = self._moves.addresses.locate(found.address[at])
+            message = f"{self._text(second, cell)}, and nothing makes it wait until {self._text(first, 'it')}"
+            yield self._finding(first, second, message + self._hint(first, second), len(racing) - 1, chunk)
+
+    def if_the_size_changes(self) -> Iterator[Finding]:
+        """Every chunk then moves, so a write to a half of scratch must follow all that earlier calls did there."""
+        moves, order, memory = self._moves, self._order, self._moves.memory
+        operand = np.flatnonzero((memory.buffer[moves.range] == Buffer.s) & (moves.extent > 0))
+        owner, writes = moves.owner[operand], moves.is_target[operand]
+        offset = [moves.address(call.half)[operand] - moves.addresses.base[Buffer.s, owner] for call in order.calls]
+        half = [2 * owner + each // memory.half_size[owner] for each in offset]
+        for before in range(memory.halves):
+            for after in range(before + 1, before + 1 + memory.halves):
+                earlier, later = (number * len(moves.move) + operand for number in (before, after))
+                # Most accesses are over when their owner's call ends, and most writes come after that.
+                caller = self._callers + 2 * (before + 1) * self._plan.ranks + owner[writes]
+                shared = np.isin(half[after][writes], half[before])
+                caller, later, keys = caller[shared], later[writes][shared], half[after][writes][shared]
+                ordered = self._ordered(
+                    np.append(earlier, caller), np.append(order.boundary[before + 1, owner], self._begins[later])
+                )
+                settled, admitted = np.split(ordered, [len(earlier)])
+                for some, others in ((~settled, admitted), (np.ones_like(settled), ~admitted)):
+                    if race := self._among(earlier[some], half[before][some], later[others], keys[others]):
+                        first, second = race
+                        scratch = f"the scratch of rank {moves.owner[second % len(moves.move)]}"
+                        message = (
+                            f"if the size changes between calls, {self._text(second, scratch)}, "
+                            f"and nothing makes it wait until {self._text(first, 'there')}"
+                        )
+                        yield self._finding(first, second, message)
+                        return
+
+    def _among(self, earlier: Ints, earlier_key: Ints, later: Ints, later_key: Ints) -> tuple[int, int] | None:
+        """An unordered pair with equal keys, if there is one."""
+        _, distinct_starts = np.unique(self._begins[later] << 32 | later_key, return_index=True)
+        later, later_key = later[distinct_starts], later_key[distinct_starts]
+        pairs = np.cumsum(np.bincount(earlier_key, minlength=2 * self._plan.ranks)[later_key])
+        for batch in np.split(np.arange(len(later)), [pairs.searchsorted(_FIRST_BATCH) + 1]):
+            if len(batch):
+                within_limit(pairs[batch[-1]], limits.PAIRS, "pairs of accesses to scratch that no handshake orders")
+                second, first = _partners(earlier_key, later_key[batch])
+                first, second = earlier[first], later[batch[second]]
+                for at in np.flatnonzero(~self._ordered(first, self._begins[second]))[:1]:
+                    return int(first[at]), int(second[at])
+        return None
+
+    def _op(self, access: int) -> int:
+        moves = self._moves
+        return int(moves.op[moves.move[access % len(moves.move)]]) if access < self._callers else ABSENT
+
+    def _text(self, access: int, cell: str) -> str:
+        if access >= self._callers:
+            boundary = (access - self._callers) // (2 * self._plan.ranks)
+            return f"the caller uses {cell} " + (f"after call {boundary}" if boundary else "before call 1")
+        verb = "writes" if self._writes[access] else "reads"
+        return f"{self._plan.describe(self._op(access))} {verb} {cell} in call {access // len(self._moves.move) + 1}"
+
+    def _hint(self, first: int, second: int) -> str:
+        moves, block = self._moves, picked(self._plan.ops.block, np.array([self._op(first), self._op(second)]))
+        if first >= self._callers:
+            return ". Its rank must signal that it has entered the call"
+        operand = first % len(moves.move)
+        if moves.queued[moves.move[operand]] and not moves.is_target[operand]:
+            return ". A port put only queues the transfer, and a flush needs a dst_buff entry for each channel"
+        return ". Only a nop orders two ops of a block" * bool(block[0] == block[1])
+
+    def _finding(self, first: int, second: int, message: str, repeats: int = 0, chunk: int | None = None) -> Finding:
+        ops = [op for op in map(self._op, (second, first)) if op != ABSENT]
+        return about(self._plan, "race", ops, message, repeats, chunk)

@@ -1,0 +1,67 @@
+"""The Python module that loads a tuned folder, and how to run a plan. No variable makes MSCCL++ load one."""
+
+import shlex
+from collections.abc import Sequence
+from importlib.resources import files as package_files
+from pathlib import Path
+
+from swingc.ir.collective import Collective
+from swingc.targets.deployment import DeployedFile
+from swingc.targets.mscclpp import executor
+
+LOG_SETTING = "MSCCLPP_LOG_LEVEL=INFO"
+LOG_LINE = "Starting execution with plan: "
+_TESTER = "python3 python/test/executor_test.py"
+
+
+def test_command(path: str, ranks: int, size: int | str, in_place: bool) -> str:
+    """Checks and times one plan, from a checkout of MSCCL++."""
+    return (
+        f"mpirun -np {ranks} {_TESTER} -path {shlex.quote(path)} --size {size} --dtype float32"
+        + " --in_place" * in_place
+    )
+
+
+class PlanDeployment:
+    script_name = "swingc_plans.py"
+    most_files = 16  # each plan that a job calls takes ids of the proxy, which has few
+    loads_every_file = False
+    takes_files_in_order = False
+    allocates_at_start = False
+    nic_follows_channel = False
+    chunk_alignment = executor.ALIGNMENT
+    variables = ()
+
+    def check_folder(self, folder: Path) -> None:
+        """Any will do: the module finds the plans beside itself."""
+
+    def script(self, folder: Path, files: Sequence[DeployedFile]) -> bytes:
+        rows = [
+            (
+                file.collective.nccl_name.lower(),
+                file.ranks,
+                file.in_place,
+                file.window.smallest,
+                file.window.largest or executor.NO_MAXIMUM,
+                file.chunks * self.chunk_alignment,
+                file.path,
+            )
+            for file in files
+        ]
+        template = package_files(__package__).joinpath("loader.py.in").read_text(encoding="utf-8")
+        return template.replace("PLANS = []", "PLANS = [\n" + "".join(f"    {row!r},\n" for row in rows) + "]").encode()
+
+    def log_line(self, collective: Collective, files: int) -> str:
+        return f"{LOG_LINE}NAME, collective: {collective.nccl_name.lower()}"
+
+    def test_command(self, collective: Collective, ranks: int, root: int, sizes: tuple[int, int]) -> str:
+        return test_command("PLAN", ranks, "BYTES", in_place=False) + " [--in_place]"
+
+    def instructions(self, folder: Path, log_line: str, test_command: str) -> str:
+        commands = "\n  ".join(dict.fromkeys(line.strip() for line in test_command.splitlines()))
+        return (
+            f"No variable loads plans. Put {shlex.quote(str(folder))} on PYTHONPATH, and call them through\n"
+            f"  {Path(self.script_name).stem}.Plans(communicator).run(...)\n"
+            f"Measure one, from a checkout of MSCCL++:\n  {commands}\n"
+            f"With {LOG_SETTING}, this line proves that they are used:\n  {log_line}"
+        )
