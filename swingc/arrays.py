@@ -60,3 +60,16 @@ def grouped(keys: Ints) -> list[Ints]:
     """The indices that hold each distinct key, by ascending key."""
     order = np.argsort(keys, kind="stable")
     return np.split(order, np.flatnonzero(changes(keys[order]))[1:]) if len(keys) else []
+
+
+def numbered(values: Ints) -> tuple[Ints, Ints]:
+    """The sorted distinct values, and the place of each value among them. Dense values need no sorting."""
+    low, high = values.min(initial=0), values.max(initial=0)
+    if low < 0 or high > 32 * values.size:
+        different = distinct(values.ravel())
+        return different, different.searchsorted(values)
+    present = np.zeros(high + 1, bool)
+    present[values] = True
+    different, place = np.flatnonzero(present), np.empty(high + 1, np.int32)
+    place[different] = np.arange(len(different))
+    return different, place[values]

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from swingc.arrays import Bools, Ints, expand, offsets
+from swingc.arrays import Bools, Ints, expand, numbered, offsets
 
 
 @dataclass(frozen=True)
@@ -42,10 +42,10 @@ def conflicts(accesses: Accesses) -> Conflicts:
     """
     size = len(accesses.start)
     # A region lies between two neighbouring ends of ranges, so an access touches all of it or none.
-    cuts, bounds = np.unique(np.stack([accesses.start, accesses.start + accesses.count]), return_inverse=True)
-    low, high = bounds.reshape(2, -1)
+    cuts, (low, high) = numbered(np.stack([accesses.start, accesses.start + accesses.count]))
     access, region = expand(low, high - low)
-    region, access = np.divmod(np.sort(region * size + access), max(1, size))
+    touches = np.sort(region << 32 | access)
+    region, access = touches >> 32, touches & 0xFFFFFFFF
     writes = accesses.writes[access]
     written, writes_before = np.append(np.flatnonzero(writes), -1), offsets(writes)
     previous, following = written[writes_before - 1], written[writes_before]

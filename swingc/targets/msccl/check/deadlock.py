@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from swingc.arrays import Ints, distinct, offsets, spans
+from swingc.arrays import Ints, distinct
 from swingc.findings import Finding
 from swingc.targets.msccl import runtimes
 from swingc.targets.msccl.check.graph import NONE, Graph
@@ -30,7 +30,8 @@ class FifoSimulation:
     def __init__(self, graph: Graph, chunks_a_piece: int = _UNBOUNDED, depth: int = _UNBOUNDED) -> None:
         self.graph = graph
         self.waves: list[Ints] = []
-        self._pieces = -(-graph.count // chunks_a_piece)
+        # A round looks at one step of each block, so narrow columns save most of its cache misses.
+        self._pieces = (-(-graph.count // chunks_a_piece)).astype(np.int32)
         blocks = len(graph.block_start)
         self._current = graph.block_start.copy()
         self._end = graph.block_start + graph.block_length
@@ -41,9 +42,7 @@ class FifoSimulation:
         # A send that meets no receive is a mismatch already, so it is let through.
         self._fills = graph.receiver != NONE
         self._pending = np.bincount(graph.waiter, minlength=graph.size) + (graph.receives & (graph.sender == NONE))
-        self._dependents = graph.waiter[np.argsort(graph.awaited, kind="stable")]
-        self._dependent_count = np.bincount(graph.awaited, minlength=graph.size)
-        self._dependent_start = offsets(self._dependent_count)
+        self._pending = self._pending.astype(np.int16)
         awake = np.arange(blocks)
         while len(awake):
             awake = self._advance(awake, depth)
@@ -74,10 +73,12 @@ class FifoSimulation:
         ended = step[done]
         if len(ended):
             self.waves.append(ended)
-        released = self._dependents[spans(self._dependent_start[ended], self._dependent_count[ended])]
-        np.subtract.at(self._pending, released, 1)
+        released = graph.waiters_of(ended)
+        np.subtract.at(self._pending, released, np.int16(1))
+        released = released[self._pending[released] == 0]
         fed = graph.reader[block[fills & (can > 0)]]
-        return distinct(np.concatenate([block[done], freed, fed, graph.block[released]]))
+        awake = np.concatenate([block[done], freed, fed, graph.block[released]])
+        return np.flatnonzero(np.bincount(awake)) if 8 * len(awake) > len(self._current) else distinct(awake)
 
     def cycle(self) -> list[tuple[int, str]]:
         """Steps that each wait for the next, and why. Empty if all that is stuck hangs on a mismatch."""

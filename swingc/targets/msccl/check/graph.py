@@ -1,10 +1,11 @@
 """Links each working step to what it waits for, and each receive to its send."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
-from swingc.arrays import Bools, Ints, changes, offsets, places_in_runs
+from swingc.arrays import Bools, Ints, changes, offsets, places_in_runs, spans
 from swingc.findings import Finding
 from swingc.targets.msccl.check.report import about, cited, in_blocks, in_steps
 from swingc.targets.msccl.program import RECEIVES, SENDS, Program, Type
@@ -37,6 +38,17 @@ class Graph:
         self.sender, self.receiver = np.full(self.size, NONE), np.full(self.size, NONE)
         self.waiter = self.awaited = np.zeros(0, np.int64)  # dependencies, sorted by waiter
         self.findings = [*self._connect(), *self._pair(), *self._resolve_waits()]
+
+    def waiters_of(self, steps: Ints) -> Ints:
+        """The steps that wait for these, once for each dependency."""
+        waiters, first = self._waiters
+        low = first[steps]
+        return np.asarray(waiters[spans(low, first[steps + 1] - low)])
+
+    @cached_property
+    def _waiters(self) -> tuple[Ints, Ints]:
+        first = offsets(np.bincount(self.awaited, minlength=self.size + 1))
+        return self.waiter[np.argsort(self.awaited, kind="stable")], first.astype(np.int32)
 
     def _marked(self, steps: Ints | Bools) -> Bools:
         rows = np.zeros(len(self.program.steps.block), bool)

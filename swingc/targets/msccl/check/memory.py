@@ -11,8 +11,6 @@ from swingc.targets.msccl.check.report import in_steps
 from swingc.targets.msccl.program import READS_SRC, WRITES_DST, Buffer, Program
 
 BUFFER_NAMES = ("input", "output", "scratch")
-# Offsets are 32-bit and may be faulty, so each buffer sits in the middle of a wide space of its own.
-_SPACE = 1 << 35
 
 
 def buffer_sizes(program: Program) -> Ints:
@@ -47,15 +45,18 @@ class Memory:
         program, steps = graph.program, graph.program.steps
         self.graph, self.in_place, self.sizes = graph, in_place, buffer_sizes(program)
         ranks = np.arange(program.ranks)
-        self.base = (ranks * len(Buffer) + np.arange(len(Buffer))[:, None]) * _SPACE + _SPACE // 2
+        src, dst = steps.srcoff[graph.row], steps.dstoff[graph.row]
+        # Each buffer has a space that is wide enough for faulty offsets too. In place, the first two are one.
+        lowest = min(src.min(initial=0), dst.min(initial=0))
+        highest = max(self.sizes.max(), (np.maximum(src, dst) + graph.count).max(initial=0))
+        self.base = (ranks * len(Buffer) + np.arange(len(Buffer))[:, None]) * (highest - lowest + 1) - lowest
         self.own_slice = ranks * (program.chunks // program.ranks)
-        if in_place and program.input_chunks < program.chunks:
-            self.base[Buffer.i] = self.base[Buffer.o] + self.own_slice
-        elif in_place:
+        if in_place:
             self.base[Buffer.o] = self.base[Buffer.i] + self.own_slice * (program.output_chunks < program.chunks)
+            self.base[Buffer.i] += self.own_slice * (program.input_chunks < program.chunks)
         self.reads, self.writes = READS_SRC[graph.type], WRITES_DST[graph.type]
-        self.src = self.base[steps.srcbuf[graph.row], graph.rank] + steps.srcoff[graph.row]
-        self.dst = self.base[steps.dstbuf[graph.row], graph.rank] + steps.dstoff[graph.row]
+        self.src = self.base[steps.srcbuf[graph.row], graph.rank] + src
+        self.dst = self.base[steps.dstbuf[graph.row], graph.rank] + dst
 
     def chunk_at(self, step: int, address: int, as_dst: bool) -> tuple[int, str]:
         """An address as the step itself names it."""

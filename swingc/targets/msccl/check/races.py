@@ -117,6 +117,8 @@ def _order(graph: Graph, waves: list[Ints], early_flags: bool) -> HappensBefore:
 def _accesses(memory: Memory, steps: Ints) -> tuple[Ints, Accesses]:
     """What these steps read and write, and the step that each access belongs to."""
     graph = memory.graph
+    # Ranks share no memory, and taking them one by one keeps the sorts and searches that follow in the cache.
+    steps = steps[np.argsort(graph.rank[steps].astype(np.uint16), kind="stable")]
     in_one_place = memory.reads & memory.writes & (memory.src == memory.dst)
     idle = _idle(memory)  # any other step that writes where it reads is listed once, as a write
     reads, writes = memory.reads & ~in_one_place | idle, memory.writes & ~idle

@@ -24,9 +24,15 @@ def _expected(collective: Collective, share: int, rank: Ints, chunk: Ints, root:
 
 
 def wrong_results(values: Values, collective: Collective, root: int) -> Iterator[Finding]:
+    holders = np.array([root]) if collective.ends_on == "root" else np.arange(values.memory.graph.program.ranks)
+    one_speaks_for_all = collective.same_everywhere and values.outputs_alike
+    if not one_speaks_for_all or any(_wrong_on(holders[:1], values, collective, root)):
+        yield from _wrong_on(holders, values, collective, root)
+
+
+def _wrong_on(holders: Ints, values: Values, collective: Collective, root: int) -> Iterator[Finding]:
     graph, sums = values.memory.graph, values.sums
     program = graph.program
-    holders = np.array([root]) if collective.ends_on == "root" else np.arange(program.ranks)
     cell, rank, chunk = values.cells_of(Buffer.o, holders)
     value = values.value[cell]
     source, origin = _expected(collective, max(1, program.chunks // program.ranks), rank, chunk, root)
@@ -94,9 +100,7 @@ def right_root(values: Values, collective: Collective) -> int | None:
 
 def rounds_alike(values: Values) -> bool:
     """For a right allreduce: whether all ranks end with the same expressions."""
-    ranks = values.memory.graph.program.ranks
-    outputs = values.value[values.cells_of(Buffer.o, np.arange(ranks))[0]].reshape(ranks, -1)
-    return bool((outputs == outputs[0]).all())
+    return values.outputs_alike
 
 
 def writes_to_input(memory: Memory) -> Bools:

@@ -1,14 +1,17 @@
 """Runs a program on symbolic chunks.
 
-A value is (sum << 32 | origin): a sum of ranks' contributions to input chunk `origin`. Only the
-chunks that steps touch get a cell, with one more for each untouched span between them.
+A value is (sum << 32 | origin): a sum of ranks' contributions to input chunk `origin`. All steps
+of a wave read before any of them writes.
 """
+
+from functools import cached_property
 
 import numpy as np
 
-from swingc.arrays import Ints, changes, distinct, expand, offsets, spans
+from swingc.arrays import Bools, Ints, changes, distinct, grouped, offsets, run_lengths, spans
 from swingc.progress import track
 from swingc.symbolic.sums import Sums
+from swingc.targets.msccl.check.cells import Cells, Spans
 from swingc.targets.msccl.check.graph import NONE
 from swingc.targets.msccl.check.memory import Memory
 from swingc.targets.msccl.check.report import cited
@@ -17,74 +20,88 @@ from swingc.targets.msccl.program import Buffer, Type
 UNSET = -1  # a value below this is spoilt: SPOILT - the step that spoilt it
 SPOILT = -2
 ORIGIN = 0xFFFFFFFF
+_CHUNKS_A_BATCH = 8192  # below this, a further batch costs more than it saves
 
 
 class Values:
     def __init__(self, memory: Memory, waves: list[Ints]) -> None:
         self.memory, graph = memory, memory.graph
         self.sums = Sums(graph.program.ranks)
-        self.address = self._cells()
-        self.value = np.full(len(self.address), UNSET)
-        self.last_writer = np.full(len(self.address), NONE, np.int32)
+        self._cells = cells = Cells(memory)
+        region, rank, chunk = cells.regions_of(Buffer.i, np.arange(graph.program.ranks))
+        first_values = np.full(len(cells.cuts), np.iinfo(np.int64).min // 2)
+        first_values[region] = rank << 32 | chunk
+        self.value = spans(first_values, cells.length)
+        self.value.clip(UNSET, out=self.value)
+        self._is_input = self.value != UNSET
+        self.last_writer = np.full(len(self.value), NONE, np.int32)
         self.changed_input = np.zeros(graph.size, bool)  # for each step
-        self._is_input = np.zeros(len(self.address), bool)
-        cell, rank, chunk = self.cells_of(Buffer.i, np.arange(graph.program.ranks))
-        self.value[cell], self._is_input[cell] = rank << 32 | chunk, True
-        self._src, self._dst = self.address.searchsorted(memory.src), self.address.searchsorted(memory.dst)
         self._wire_start = offsets(graph.count * graph.sends)
         self._wire = np.full(int(graph.count[graph.sends].sum()), UNSET)
         self._spoilers: list[Ints] = []  # rows: step, and its two operands
         for wave in track(waves, "checking the result", len(waves)):
-            self._run(wave)
-
-    def _cells(self) -> Ints:
-        memory, count = self.memory, self.memory.graph.count
-        low = np.concatenate([memory.src[memory.reads], memory.dst[memory.writes]])
-        high = low + np.concatenate([count[memory.reads], count[memory.writes]])
-        share = memory.graph.program.chunks // memory.graph.program.ranks
-        marks = [memory.base + edge for edge in (0, memory.sizes, memory.own_slice, memory.own_slice + share)]
-        cuts = distinct(np.concatenate([low, high, np.ravel(marks)]))
-        touched = np.sort(low).searchsorted(cuts, "right") > np.sort(high).searchsorted(cuts, "right")
-        return spans(cuts, np.where(touched, np.diff(cuts, append=0), 1))
+            for steps, value in [(steps, self._compute(steps)) for steps in self._batches(wave)]:
+                self._store(steps, value)
 
     def cells_of(self, buffer: Buffer, ranks: Ints) -> tuple[Ints, Ints, Ints]:
         """The cells of a buffer on these ranks, with the rank and the chunk of each."""
-        base = self.memory.base[buffer, ranks]
-        first = self.address.searchsorted(base)
-        index, cell = expand(first, self.address.searchsorted(base + self.memory.sizes[buffer, ranks]) - first)
-        return cell, ranks[index], self.address[cell] - base[index]
+        region, rank, chunk = self._cells.regions_of(buffer, ranks)
+        length = self._cells.length[region]
+        return spans(self._cells.first[region], length), np.repeat(rank, length), spans(chunk, length)
+
+    @cached_property
+    def outputs_alike(self) -> bool:
+        """True only if all ranks end with the same values, so that one can be judged for all."""
+        base, size = self.memory.base[Buffer.o], self.memory.sizes[Buffer.o]
+        low, high = self._cells.at(base), self._cells.at(base + size)
+        first, *others = (self.value[start:end] for start, end in zip(low, high, strict=True))
+        # Where a cell stands for several chunks, equal cells need not be equal chunks.
+        return all(len(other) == size[0] and np.array_equal(first, other) for other in others)
 
     def sent_by(self, steps: Ints) -> Ints:
         """The values that these sending steps put on the wire, end to end."""
-        return self._wire[spans(self._wire_start[steps], self.memory.graph.count[steps])]
+        return Spans(self._wire_start[steps], self.memory.graph.count[steps]).read(self._wire)
 
-    def _run(self, wave: Ints) -> None:
+    def _batches(self, wave: Ints) -> list[Ints]:
+        """Steps of one type, and in a large wave also of one count."""
+        kind, count = self.memory.graph.type[wave], self.memory.graph.count[wave]
+        if count.sum() >= _CHUNKS_A_BATCH:
+            finer = grouped(kind + count * len(Type))
+            if count.sum() >= _CHUNKS_A_BATCH * len(finer):
+                return [wave[batch] for batch in finer]
+        return [wave[kind == each] for each in distinct(kind)]
+
+    def _compute(self, steps: Ints) -> Ints:
         graph = self.memory.graph
-        results = []
-        for kind in distinct(graph.type[wave]):
-            steps = wave[graph.type[wave] == kind]
-            count = graph.count[steps]
-            if graph.receives[steps[0]]:
-                value = self.sent_by(graph.sender[steps])
-            else:
-                value = self.value[spans(self._src[steps], count)]
-            if kind in (Type.rrc, Type.rrs, Type.rrcs, Type.re):
-                operand = self._dst if kind == Type.re else self._src
-                value = self._add(value, self.value[spans(operand[steps], count)], np.repeat(steps, count))
-            if graph.sends[steps[0]]:
-                self._wire[spans(self._wire_start[steps], count)] = value
-            if self.memory.writes[steps[0]]:
-                results.append((spans(self._dst[steps], count), value, np.repeat(steps, count)))
-        for cell, value, step in results:
-            if not self.memory.in_place:
-                self.changed_input[step[self._is_input[cell] & (self.value[cell] != value)]] = True
-            self.value[cell], self.last_writer[cell] = value, step
+        kind, count = graph.type[steps[0]], graph.count[steps]
+        if graph.receives[steps[0]]:
+            value = self.sent_by(graph.sender[steps])
+        else:
+            value = Spans(self._cells.src[steps], count).read(self.value)
+        if kind in (Type.rrc, Type.rrs, Type.rrcs, Type.re):
+            operand = self._cells.dst if kind == Type.re else self._cells.src
+            value = self._add(value, Spans(operand[steps], count).read(self.value), np.repeat(steps, count))
+        return value
+
+    def _store(self, steps: Ints, value: Ints) -> None:
+        count = self.memory.graph.count[steps]
+        if self.memory.graph.sends[steps[0]]:
+            Spans(self._wire_start[steps], count).write(self._wire, value)
+        if self.memory.writes[steps[0]]:
+            written, step = Spans(self._cells.dst[steps], count), np.repeat(steps.astype(np.int32), count)
+            if not self.memory.in_place and (is_input := written.read(self._is_input)).any():
+                self.changed_input[step[is_input & (written.read(self.value) != value)]] = True
+            written.write(self.value, value)
+            written.write(self.last_writer, step)
 
     def _add(self, a: Ints, b: Ints, step: Ints) -> Ints:
-        least = np.minimum(a, b)
-        sound = (least >= 0) & ((a ^ b) & ORIGIN == 0)
-        if sound.all():
-            return np.asarray(self.sums.add(a >> 32, b >> 32, step) << 32 | a & ORIGIN)
+        # Along a run both operands keep their sums and the distance of their origins, so its first cell decides.
+        runs = np.flatnonzero(changes(a >> 32, a - b))
+        left, right = a[runs], b[runs]
+        if _can_be_added(left, right).all():
+            sums = self.sums.add(left >> 32, right >> 32, step[runs])
+            return np.asarray(a + np.repeat((sums - (left >> 32)) << 32, run_lengths(runs, len(a))))
+        least, sound = np.minimum(a, b), _can_be_added(a, b)
         total = np.where(least <= SPOILT, least, SPOILT - step)
         fresh = np.flatnonzero(~sound & (least > SPOILT))
         fresh = fresh[changes(step[fresh])]
@@ -98,3 +115,7 @@ class Values:
         step, a, b = spoilers[:, (spoilers[0] == SPOILT - value).argmax()]
         what = "an unset chunk" if UNSET in (a, b) else f"input chunk {a & ORIGIN} to input chunk {b & ORIGIN}"
         return int(step), f"{cited(graph.program, int(graph.row[step]))} adds {what}"
+
+
+def _can_be_added(a: Ints, b: Ints) -> Bools:
+    return np.asarray((np.minimum(a, b) >= 0) & ((a ^ b) & ORIGIN == 0))
