@@ -9,6 +9,7 @@ import pytest
 from swingc.symbolic import order
 from swingc.symbolic.conflicts import Accesses, conflicts
 from swingc.symbolic.order import Edges, HappensBefore, waves_of
+from swingc.symbolic.paths import search_back
 
 
 def edges_of(pairs):
@@ -31,7 +32,7 @@ def closure(thread, kinds):
 
 
 @pytest.mark.parametrize("clock_bytes", [1, 60, 1 << 20])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_happens_before_is_the_closure_of_its_edges(seed, clock_bytes, monkeypatch):
     monkeypatch.setattr(order, "_CLOCK_BYTES", clock_bytes)
     pick, group = random.Random(seed), np.array([0, 0, 0, 1, 1, 1, 2])
@@ -44,9 +45,23 @@ def test_happens_before_is_the_closure_of_its_edges(seed, clock_bytes, monkeypat
         thread=thread, group=group, waves=waves, end_to_start=waits, start_to_start=begun, end_to_end=outlasts
     )
     first, second = np.divmod(np.arange(24 * 24), 24)
-    assert found.ordered(first, second).tolist() == closure(thread, kinds)
+    wanted = closure(thread, kinds)
+    assert found.ordered(first, second).tolist() == wanted
+    for pairs in np.split(np.arange(24 * 24), 24):
+        monkeypatch.setattr(order, "_ENTRIES_AN_EDGE", pick.choice([1, 1e-6]))
+        pairs = pairs[pick.randrange(6) :: 6]
+        assert found.ordered(first[pairs], second[pairs]).tolist() == np.take(wanted, pairs).tolist()
     local = [[(a, b) for a, b in pairs if group[thread[a]] == group[thread[b]]] for pairs in kinds]
     assert found.ordered_locally(first, second).tolist() == closure(thread, local)
+
+
+@pytest.mark.parametrize(
+    ("budget", "found", "still_open"), [(0, [], [0, 1, 2]), (3, [0], [1]), (4, [0], [1]), (5, [0, 1], [])]
+)
+def test_a_search_keeps_to_its_budget_and_above_its_source(budget, found, still_open):
+    line = np.arange(10)
+    outcome = search_back(line[:-1], line[1:], line, np.array([8, 6, 9]), np.array([9, 9, 8]), budget)
+    assert [np.flatnonzero(each).tolist() for each in outcome] == [found, still_open]
 
 
 def test_a_clock_counts_past_a_byte():

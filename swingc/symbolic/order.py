@@ -14,8 +14,10 @@ import numpy as np
 
 from swingc.arrays import Bools, Ints, changes, distinct, grouped, offsets, places_in_runs, spans
 from swingc.progress import track
+from swingc.symbolic.paths import search_back
 
 _CLOCK_BYTES = 1 << 26
+_ENTRIES_AN_EDGE = 64  # a search follows one edge in about the time that clocks update this many entries
 
 
 def _no_events() -> Ints:
@@ -76,10 +78,33 @@ class HappensBefore:
         return np.asarray(ordered & (group[first] == group[second]))
 
     def ordered(self, first: Ints, second: Ints) -> Bools:
-        """The same, by all edges. It costs the events times the threads that `first` names."""
+        """The same, by all edges.
+
+        Clocks cost the events times the threads that `first` names. Most pairs are joined by a short
+        path, so a search gets about that much time first, and the clocks decide what it leaves open.
+        """
+        if not len(first):
+            return np.zeros(0, bool)
+        budget = len(self.thread) * len(distinct(self.thread[first])) // _ENTRIES_AN_EDGE
+        ordered, still_open = self._by_search(first, second, budget)
+        first, second = first[still_open], second[still_open]
         entry, named = np.full(len(self.group), -1), distinct(self.thread[first])
         entry[named] = np.arange(len(named))
-        return self._by_clocks(first, second, entry, self._kinds)
+        ordered[still_open] = self._by_clocks(first, second, entry, self._kinds)
+        return ordered
+
+    def _by_search(self, first: Ints, second: Ints, budget: int) -> tuple[Bools, Bools]:
+        """Node 2e is the start of event e, and node 2e + 1 its end. Events that never run lead nowhere."""
+        wave = np.full(len(self.thread), -1)
+        for number, events in enumerate(self.waves):
+            wave[events] = number
+        starts = 2 * np.arange(len(wave))
+        following = starts[self._position > 0]
+        arcs = Edges(starts, starts + 1) + Edges(following - 1, following)
+        for edges, (tail, head) in zip(self._kinds, [(1, 0), (0, 0), (1, 1)], strict=True):
+            arcs += Edges(2 * edges.earlier + tail, 2 * edges.later + head)
+        arcs = arcs.where(wave[arcs.later // 2] >= 0)
+        return search_back(arcs.earlier, arcs.later, np.repeat(wave, 2), 2 * first + 1, 2 * second, budget)
 
     @property
     def _kinds(self) -> list[Edges]:
