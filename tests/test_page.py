@@ -1,6 +1,7 @@
 """The HTML page, driven in headless Chromium."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 from xml.sax.saxutils import escape
@@ -10,6 +11,8 @@ from playwright.sync_api import expect, sync_playwright
 from support import saved, swap
 
 import swingc
+from swingc.pictures.curves import LINK, curve
+from swingc.pictures.geometry import Geometry
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
@@ -104,3 +107,40 @@ def test_small_deep_and_large_shapes(show, dims, collective):
     page.keyboard.press("End")
     page.fill("#rank", "0")
     expect(page.locator(".details").first).to_contain_text("complete")
+
+
+def test_a_link_between_slices_shows_its_load(show):
+    swingc.compile("4x3x3", algorithm="bucket", ports=1).write("a.html", view=swingc.View(versus="none", rank=35))
+    page = show()
+    geometry = Geometry((4, 3, 3))
+    slant = curve(geometry, 4, 13, LINK).slants[0].mean(axis=0) / geometry.width
+    read = (
+        "(canvas, [x, y]) => [...canvas.getContext('2d').getImageData(x * canvas.width, y * canvas.width, 1, 1).data]"
+    )
+    dark, between_slices = [], []
+    for _ in range(7):
+        a, b = re.search(r"\((\d+) → (\d+)", page.locator(".caption").inner_text()).groups()
+        between_slices.append(int(a) // 9 != int(b) // 9)
+        dark.append(sum(page.locator(".torus").evaluate(read, slant.tolist())[:3]) < 300)
+        page.keyboard.press("ArrowRight")
+    assert dark == between_slices
+    assert sum(dark) == 3
+
+
+def test_a_slow_side_has_the_busiest_links_and_sets_the_times(show):
+    network = swingc.Network(bandwidth="3200,400", hop_latency="100ns,2us")
+    swingc.render(swingc.compile("4x4").schedule, "a.html", network=network)
+    page = show()
+    expect(page.locator(".caption").first).to_contain_text("(0 → 1, tied with 31 more)")
+    result = swingc.compare("4x4", algorithms="swing-bw", sizes="2MiB", network=network)
+    expect(page.locator(".total").first).to_contain_text(f"{result.algorithms['swing-bw'].time_us[0]:.3g} µs")
+    expect(page.locator("footer")).to_contain_text("3200, 400 Gb/s along its sides")
+
+
+@pytest.mark.parametrize("source", ["a.json", "a.xml"])
+def test_an_alltoall_shows_messages_and_no_sums(show, source):
+    swingc.compile("3x3", "alltoall").write(source)
+    swingc.render(source, "a.html", dims="3x3", view=swingc.View(rank=4, chunk=5, versus="direct"))
+    details = show().locator(".details").last
+    expect(details).to_contain_text("receives from 0")
+    expect(details).not_to_contain_text(re.compile("adds|complete|summed"))

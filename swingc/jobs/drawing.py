@@ -7,6 +7,7 @@ import numpy as np
 from swingc import limits
 from swingc.algorithms.blueprint import Task
 from swingc.algorithms.compose import build
+from swingc.cost.comparison import SWINGS
 from swingc.errors import InputError
 from swingc.findings import Finding
 from swingc.frontend.network import Network, speeds_of
@@ -27,6 +28,12 @@ from swingc.pictures.svg import svg_bytes
 
 _READABLE_STEPS = 32
 _DEFAULT_SIZE = 2 << 20
+
+
+def _usual_rival(name: str, collective: str) -> str:
+    if name not in SWINGS:
+        return SWINGS[0]
+    return "direct" if COLLECTIVES[collective].transposes else name.replace("swing", "recdoub")
 
 
 class Drawing:
@@ -76,7 +83,7 @@ class Drawing:
         subject, name = self._subject, self._view.versus and parse_algorithm(self._view.versus)
         own = subject.algorithm if isinstance(subject, Schedule) else None
         if name is None and page and own:
-            name = own.replace("swing", "recdoub") if own in ("swing-bw", "swing-lat") else "swing-bw"
+            name = _usual_rival(own, subject.collective)
         if name in (None, "none"):
             return []
         if subject.collective not in COLLECTIVES:

@@ -43,6 +43,8 @@ def _legend(scene: Scene, view: View) -> Iterator[str]:
     yield f"Arrows are messages, and grey lines are links. {links}"
     if not Geometry(scene.dims).is_ring:
         yield "Dashed lines wrap around: they leave at one edge and come back at the opposite one."
+    if len(Geometry(scene.dims).sides) > 2:
+        yield "Short slanted lines are the ends of links between slices, which join the same place in each."
 
 
 def _draw_heading(canvas: Canvas, scene: Scene, view: View, parts: list[int], y: float) -> float:

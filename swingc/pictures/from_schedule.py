@@ -63,7 +63,7 @@ def schedule_scene(
         root=schedule.root,
         parts=schedule.parts,
         steps=schedule.steps,
-        frames=list(_frames(schedule, numbers, count_terms)),
+        frames=list(_frames(schedule, numbers, count_terms and not collective_of(schedule).transposes)),
         cost=cost,
         findings=findings,
     )

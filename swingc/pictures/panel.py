@@ -9,6 +9,7 @@ from swingc.arrays import Floats
 from swingc.backends.palette import FAULT, QUIET, part_colour
 from swingc.frontend.view import View, choices
 from swingc.pictures.canvas import Canvas
+from swingc.pictures.curves import LINK, curve
 from swingc.pictures.geometry import Geometry
 from swingc.pictures.narrow import Arrow
 from swingc.pictures.scene import Frame, Scene
@@ -29,9 +30,11 @@ class Panel:
 
     def draw(self, frame: Frame, arrows: list[Arrow]) -> None:
         self._draw_caption(frame)
-        for centre, (width, height) in self._geometry.slices():
+        for name, centre, (width, height) in self._geometry.slices():
             size = {"width": round(width / 72, 2), "height": round(height / 72, 2)}
             self._canvas.node(self._corner + centre, label="", shape="box", style="rounded", color="#CCCCCC", **size)
+            x, y = self._corner + centre
+            self._canvas.text(x, y + height / 2 + 7, name, 8, QUIET, centred=True)
         self._draw_ranks({end for arrow in arrows for end in (arrow.src, arrow.dst)})
         self._draw_links(frame)
         parts = sorted({arrow.part for arrow in arrows})
@@ -52,7 +55,7 @@ class Panel:
     def _draw_ranks(self, active: set[int]) -> None:
         findings, rank_at = self._scene.findings, np.argsort(self._scene.positions)
         faulty = {finding.rank for finding in findings} | {place[0] for each in findings for place in each.places}
-        for position in self._geometry.positions:
+        for position in self._geometry.positions.tolist():
             rank = int(rank_at[position])
             style: dict[str, Any] = {} if rank in active else {"color": "#BBBBBB", "fontcolor": "#888888"}
             style |= {"color": FAULT, "penwidth": 2} if rank in faulty else {}
@@ -68,17 +71,19 @@ class Panel:
         if frame.loads and _sharing(frame) > 1 and not choices(self._view):
             top = frame.loads.load > frame.loads.load.max() * 0.999
             busiest = set(map(frozenset, np.stack([frame.loads.a[top], frame.loads.b[top]], axis=1).tolist()))
-        for a, b in self._geometry.neighbours():
-            pieces, wraps = self._geometry.curves(a, b, None)
-            style: dict[str, Any] = {"color": "#D4D4D4", "penwidth": 1} | ({"style": "dashed"} if wraps else {})
+        for a, b in self._geometry.links().tolist():
+            link = curve(self._geometry, a, b, LINK)
+            dashed = link.wraps and not link.slants
+            style: dict[str, Any] = {"color": "#D4D4D4", "penwidth": 1} | ({"style": "dashed"} if dashed else {})
             if frozenset((a, b)) in busiest:
                 style = {"color": "#A8A8A8", "penwidth": min(9, round(1.5 + 1.5 * _sharing(frame), 1))}
-            for piece in pieces:
+            for piece in link.slants or link.pieces:
                 self._canvas.curve(self._corner + piece, self._nodes[a], self._nodes[b], **style)
 
     def _draw_arrow(self, arrow: Arrow, track: int) -> None:
         a, b = (int(self._scene.positions[end]) for end in (arrow.src, arrow.dst))
-        pieces, wraps = self._geometry.curves(a, b, track)
+        pieces = curve(self._geometry, a, b, track).pieces
+        wraps = len(pieces) > 1
         ends = f"{arrow.src} {'<->' if arrow.both_ways else '->'} {arrow.dst}"
         tooltip = f"{ends}, {self._scene.part_word} {arrow.part}: {counted(arrow.chunks, 'chunk')}"
         style = {"color": part_colour(arrow.part), "tooltip": tooltip} | ({"style": "dashed"} if wraps else {})

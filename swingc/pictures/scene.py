@@ -9,6 +9,7 @@ from swingc.arrays import Bools, Ints
 from swingc.cost.model import Cost, step_cost
 from swingc.errors import InputError
 from swingc.findings import Finding
+from swingc.ir.collective import COLLECTIVES
 from swingc.ir.step import Step
 from swingc.pictures.listing import Listing
 from swingc.topology.networks import Fabric, Loads
@@ -47,6 +48,11 @@ class Scene:
     @property
     def ranks(self) -> int:
         return len(self.positions)
+
+    @property
+    def has_states(self) -> bool:
+        """Whether a chunk can be called empty, partly summed or complete."""
+        return self.collective in COLLECTIVES and not COLLECTIVES[self.collective].transposes
 
     @property
     def title(self) -> str:

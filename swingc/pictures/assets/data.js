@@ -25,7 +25,6 @@ async function unpackScene(scene) {
   if (scene.owners) scene.owners = (await unpack(scene.owners)).values;
   await Promise.all(scene.frames.map(async (frame) => {
     [frame.rows, frame.links] = await Promise.all([unpack(frame.rows), unpack(frame.links)]);
-    frame.peak = frame.links.load.reduce((most, load) => Math.max(most, load), 0);
   }));
   if (scene.program) {
     scene.program.blocks = await unpack(scene.program.blocks);
@@ -36,6 +35,7 @@ async function unpackScene(scene) {
 const timeUs = (cost, size) => cost.latencyUs + cost.usPerByte * size;
 const carries = (rows, row, chunk) => rows.start[row] <= chunk && chunk < rows.start[row] + rows.count[row];
 const rounded = (number) => Number(number.toPrecision(3)).toLocaleString("en");
+const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 
 function sizeText(bytes) {
   const power = Math.min(4, Math.max(0, Math.floor(Math.log2(bytes) / 10)));
@@ -50,7 +50,7 @@ function messages(frame, wanted) {
     if (!wanted(rows, row)) continue;
     const [src, dst, part] = [rows.src[row], rows.dst[row], rows.part[row]];
     const key = (part * 65536 + src) * 65536 + dst;
-    if (!found.has(key)) found.set(key, { src, dst, part, chunks: 0, ranges: [], terms: rows.terms[row] });
+    if (!found.has(key)) found.set(key, { src, dst, part, chunks: 0, ranges: [], terms: rows.terms[row], shape: rows.shape[row] });
     found.get(key).chunks += rows.count[row];
     found.get(key).ranges.push([rows.start[row], rows.count[row]]);
   }
@@ -62,8 +62,8 @@ const EMPTY = 0;
 const SENT_ON = -1;
 
 function startingTerms(scene, rank, chunk) {
-  if (scene.collective.includes("reduce")) return 1;
-  if (scene.collective === "broadcast") return rank === scene.root ? scene.ranks : EMPTY;
+  if (scene.reduces) return 1;
+  if (scene.startsOn === "root") return rank === scene.root ? scene.ranks : EMPTY;
   return !scene.owners || scene.owners[chunk] === rank ? scene.ranks : EMPTY;
 }
 

@@ -24,11 +24,12 @@ function messageTable(scene, frame, rank, size) {
   own.sort((a, b) => a.part - b.part || (b.src === rank) - (a.src === rank));
   const row = (tag, ...cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, ...[cell].flat())));
   const rows = own.map(({ src, dst, part, chunks, ranges, terms }) => {
-    const what = src === rank ? `sends to ${dst}` : `${terms < scene.ranks ? "adds" : "receives"} from ${src}`;
+    const what = src === rank ? `sends to ${dst}` : `${scene.reduces && terms < scene.ranks ? "adds" : "receives"} from ${src}`;
     const colour = swatch(data.colours[part % data.colours.length]);
     return row("td", what, [colour, part], sizeText((size * chunks) / scene.chunks), rangesText(ranges));
   });
-  return element("table", {}, row("th", "message", scene.partWord, "size", "chunks"), ...rows);
+  const table = element("table", {}, row("th", "message", scene.partWord, "size", "chunks"), ...rows);
+  return element("div", { className: "messages" }, table);
 }
 
 function termsKey(scene, terms, noun) {
@@ -58,12 +59,20 @@ function chunkStrip(scene, terms, follow) {
   return strip;
 }
 
+function placeOf(position) {
+  const place = [];
+  for (const side of geometry.sides.toReversed()) {
+    place.unshift(position % side);
+    position = Math.floor(position / side);
+  }
+  return place;
+}
+
 function rankDetails(scene, index, rank, size, follow) {
-  const terms = chunksOfRank(scene, index, rank);
+  const terms = scene.hasStates && chunksOfRank(scene, index, rank);
   return [
-    element("h3", {}, `Rank ${rank} at (${places[scene.positions[rank]].join(", ")})`),
-    termsKey(scene, terms, "Its chunks"),
-    chunkStrip(scene, terms, follow),
+    element("h3", {}, `Rank ${rank} at (${placeOf(scene.positions[rank]).join(", ")})`),
+    ...(terms ? [termsKey(scene, terms, "Its chunks"), chunkStrip(scene, terms, follow)] : []),
     messageTable(scene, scene.frames[index], rank, size),
   ];
 }

@@ -17,8 +17,8 @@ function update(change) {
   const steps = Math.max(...data.scenes.map((scene) => scene.steps));
   byId("step-name").textContent = frame ? `step ${frame.number} of 0–${steps - 1}` : "no steps";
   for (const name of ["rank", "chunk"]) if (name in change) byId(name).value = state[name] ?? "";
-  // Both sides share one colour scale, so darker means more bytes on either.
-  const peak = Math.max(...data.scenes.map((scene) => (scene.frames[state.index]?.peak ?? 0) / scene.chunks));
+  // Both sides share one colour scale, so darker means longer on either.
+  const peak = Math.max(...data.scenes.map((scene) => (scene.frames[state.index]?.busiest?.busy ?? 0) / scene.chunks));
   data.scenes.forEach((scene) => showScene(scene, peak * scene.chunks));
   if (first.program && blocksShown !== (state.rank ?? 0)) showBlocks(byId("blocks"), first, (blocksShown = state.rank ?? 0));
 }
@@ -36,13 +36,11 @@ function arrowsOf(scene, frame, chunk) {
 
 function caption(scene, frame) {
   if (!frame) return scene.frames.length ? "Nothing more to show." : "There are no messages to draw.";
-  if (!frame.peak) return "No link loads are known for this step.";
-  const row = frame.links.load.indexOf(frame.peak);
-  const chunks = frame.peak / data.loadUnit;
-  const link = `${scene.rankAt[frame.links.a[row]]} → ${scene.rankAt[frame.links.b[row]]}`;
-  const ties = frame.links.load.filter((load) => load === frame.peak).length - 1;
+  if (!frame.busiest) return "No link loads are known for this step.";
+  const { a, b, chunks, ties } = frame.busiest;
+  const link = `${scene.rankAt[a]} → ${scene.rankAt[b]}`;
   const sharing = rounded(chunks / frame.largest);
-  return `${scene.program ? "Messages" : frame.op === "reduce" ? "Reduce" : "Copy"}, up to ${frame.cost.hops} hop${frame.cost.hops > 1 ? "s" : ""}, ` +
+  return `${{ reduce: "Reduce", copy: "Copy" }[frame.op] ?? "Messages"}, up to ${counted(frame.cost.hops, "hop")}, ` +
     `${rounded(timeUs(frame.cost, state.size))} µs. The busiest link (${link}${ties ? `, tied with ${ties.toLocaleString("en")} more` : ""}) carries ` +
     `${sizeText((state.size * chunks) / scene.chunks)}: ${sharing} message${sharing === "1" ? "" : "s"}.`;
 }
@@ -52,7 +50,7 @@ function showTimes(scene) {
   const total = scene.cost ? timeUs(scene.cost, state.size) : 0;
   const slower = total > Math.min(...times) * 1.005 ? `, ${rounded(total / Math.min(...times))}× the other` : "";
   scene.section.querySelector(".total").textContent =
-    scene.cost ? `Predicted for ${sizeText(state.size)}: ${rounded(total)} µs in ${scene.steps} steps${slower}` : "";
+    scene.cost ? `Predicted for ${sizeText(state.size)}: ${rounded(total)} µs in ${counted(scene.steps, "step")}${slower}` : "";
   scene.section.querySelectorAll(".timeline div").forEach((bar, index) => {
     const { cost } = scene.frames[index];
     const time = timeUs(cost, state.size);
@@ -66,7 +64,7 @@ function showTimes(scene) {
 function showScene(scene, peak) {
   const frame = scene.frames[state.index];
   const chunk = state.chunk === null ? null : Math.floor((state.chunk * scene.chunks) / first.chunks);
-  const terms = chunk === null ? null : ranksOfChunk(scene, state.index, chunk);
+  const terms = chunk === null || !scene.hasStates ? null : ranksOfChunk(scene, state.index, chunk);
   const { arrows, note } = arrowsOf(scene, frame, chunk);
   const canvas = scene.section.querySelector(".torus");
   showTimes(scene);
@@ -136,9 +134,9 @@ function addControls() {
 
 data.scenes.forEach(addScene);
 addControls();
-byId("scenes").classList.toggle("wide", geometry.width > 2.2 * geometry.height);
+byId("scenes").classList.toggle("wide", geometry.width > 2.2 * geometry.height || geometry.slices.length > 4);
 byId("ramp").style.background = `linear-gradient(to right, ${LOAD_STOPS.map((stop) => `rgb(${stop})`)})`;
-if (geometry.sides.length > 2) byId("key").append(" Links between slices are not drawn, but the busiest link may be one.");
+if (geometry.sides.length > 2) byId("key").append(" A link between slices is thick at its two slanted ends, and thin in between. From the last slice of a row it leads to the first of the next.");
 byId("notes").append(...data.notes.map((note) => element("p", {}, `Note: ${note}.`)));
 byId("findings").append(...first.findings.map(({ text, rank }) => {
   const show = () => update({ rank: rank !== null && rank >= 0 && rank < first.ranks ? rank : null });
