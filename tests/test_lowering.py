@@ -221,3 +221,12 @@ def test_a_faulty_lowering_is_never_written(cli, monkeypatch, tmp_path):
     monkeypatch.setattr(target, "lower", forgetting_to_add)
     assert "lacks the contribution" in cli("compile --dims 4 -o a.json -o a.xml", status=1).stderr
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("runtime", RUNTIMES)
+def test_slices_that_pass_through_a_rank_travel_together(runtime):
+    program = read_back("6x6", "alltoall", runtime, algorithm="side-by-side", ports=1)
+    sends = program.steps.type == Type.s
+    # The first step sends a row of 6 to each of 5 peers in at most 3 ranges, and the second 30 single slices.
+    assert np.bincount(program.blocks.rank[program.steps.block[sends]]).max() <= 5 * 3 + 30
+    assert np.count_nonzero(program.steps.type == Type.cpy) == 36  # each rank's own slice alone

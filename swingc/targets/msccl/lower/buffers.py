@@ -4,6 +4,9 @@ A chunk starts in the input. Its home is the output if it is part of the rank's 
 otherwise. A rank that sends and receives a chunk in one step cannot overwrite it, so the new value
 goes to a spare slot in scratch, and the next one back home. A runtime that cannot add as it receives
 also needs a landing slot.
+
+In an alltoall only a chunk's last arrival goes home. Those that pass through alternate between two slots
+of scratch, where a message's chunks are adjacent; in the output they lie in reverse order.
 """
 
 from collections.abc import Sequence
@@ -17,7 +20,7 @@ from swingc.targets.msccl.program import Buffer
 
 BUFFER_SPAN = 1 << 20  # address = buffer * BUFFER_SPAN + offset
 NO_ADDRESS = -1
-INPUT, HOME, SPARE = (np.int8(slot) for slot in range(3))
+INPUT, HOME, SPARE, PASSING = (np.int8(slot) for slot in range(4))
 _I, _O, _S = (buffer * BUFFER_SPAN for buffer in Buffer)
 # Scratch has a region of `chunks` addresses for each use. Those that a rank never writes are packed away.
 _HOMES, _SPARES, _LANDINGS, _SAVED_INPUT = range(4)
@@ -69,7 +72,8 @@ class Buffers:
         home, spare = (_S + region * chunks + chunk for region in (_HOMES, _SPARES))
         self._by_rank = collective.transposes
         # Indexed by 2 * slot + whether the cell is in the result, then by chunk or, in an alltoall, by cell.
-        self._addresses = np.stack(np.broadcast_arrays(source, source, home, result, spare, spare)).reshape(6, -1)
+        tables = np.broadcast_arrays(source, source, home, result, spare, spare, home, home)
+        self._addresses = np.stack(tables).reshape(len(tables), -1)
 
     def pieces(self, low: Ints, count: Ints) -> tuple[Ints, Ints, Ints, Ints]:
         """Ranges of cells, cut at the segments: each piece's range, segment, offset in the range and length."""

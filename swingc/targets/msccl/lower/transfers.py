@@ -6,10 +6,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from swingc.arrays import Bools, Ints, changes, expand, grouped
-from swingc.ir.schedule import Schedule, each_step
+from swingc.ir.schedule import Schedule, collective_of, each_step
 from swingc.ir.step import Step
 from swingc.progress import track
-from swingc.targets.msccl.lower.buffers import BUFFER_SPAN, HOME, INPUT, NO_ADDRESS, SPARE, Buffers, as_output
+from swingc.targets.msccl.lower.buffers import BUFFER_SPAN, HOME, INPUT, NO_ADDRESS, PASSING, SPARE, Buffers, as_output
 from swingc.targets.msccl.program import Buffer, Type
 from swingc.targets.msccl.runtimes import MAX_COUNT
 
@@ -50,6 +50,8 @@ def place_transfers(schedule: Schedule, in_place: bool, instances: int) -> Trans
     lows = [(ranks * chunks + step.start, step.count) for step in steps for ranks in (step.src, step.dst)]
     buffers = Buffers(schedule, in_place, instances, [end for low, count in lows for end in (low, low + count)])
     placer, placed = _Placer(buffers, schedule.chunks), []
+    if collective_of(schedule).transposes:
+        placer.count_arrivals(steps)
     if buffers.saves_input:
         rank, zero = np.arange(schedule.ranks), np.zeros(schedule.ranks, np.int64)
         placed.append(_copies(rank, zero, zero + chunks, zero + Buffer.o * BUFFER_SPAN, zero + buffers.saved_input))
@@ -118,6 +120,12 @@ class _Placer:
         self._being_sent = np.zeros(len(buffers.slot), bool)
         self._before_own = np.zeros(len(buffers.slot), np.int16)  # arrivals whose turn precedes the rank's own
         self._arrived = np.zeros(len(buffers.slot), np.int16)
+        self._arrivals_left: Ints | None = None  # in an alltoall, over all steps to come
+
+    def count_arrivals(self, steps: list[Step]) -> None:
+        self._arrivals_left = np.zeros(len(self._buffers.slot), np.int64)
+        for step in steps:
+            self._arrivals_left[self._buffers.pieces(step.dst * self._buffers.chunks + step.start, step.count)[1]] += 1
 
     def place_step(self, step: Step) -> list[Transfers]:
         """Places one turn at a time, so that each cell is written at most once in each pass.
@@ -155,6 +163,9 @@ class _Placer:
         if buffers.input_may_be_home is not None:
             at_home |= (old == INPUT) & buffers.input_may_be_home[target]
         new = np.where(at_home & (self._being_sent[target] | own_comes_late), SPARE, HOME)
+        if self._arrivals_left is not None:
+            self._arrivals_left[target] -= 1
+            new = np.where(self._arrivals_left[target] == 0, HOME, np.where(old == SPARE, PASSING, SPARE))
         sent, written = buffers.address(buffers.slot[source], source, chunk), buffers.address(new, target, chunk)
         own = buffers.address(old, target, chunk) if step.op == "reduce" else written
         adds = (step.op == "reduce") & ~(own_comes_late & (arrived == 0))
