@@ -5,7 +5,6 @@ some of its fellows. The ranks left with the same share form a smaller ring for 
 
 `held(n)` is, for each place, the shares that it has not yet sent away after n steps. So `held(steps)`
 is the place's own share alone. Swing on a ring of 6 has radix 6, and a place holds 3, 2, then 1.
-A steady pattern is never interrupted, so its `held` need only be right at its end.
 """
 
 from collections.abc import Callable, Iterable, Sequence

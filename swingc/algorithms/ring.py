@@ -1,6 +1,6 @@
 """Neighbour-only algorithms: bucket runs a ring in each dimension, and ring runs one over all ranks."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -16,12 +16,20 @@ from swingc.words import shape_text
 def passing(size: int, radix: int) -> Pattern:
     """For radix - 1 steps each place passes on the share that it has just added to."""
     places = np.arange(size)
-    following, turn, held = (places + 1) % size, np.ones_like(places), Sets.singletons(places % radix)
+    following, turn, own = (places + 1) % size, np.ones_like(places), places % radix
 
     def moves(step: int) -> Moves:
         return Moves(places, following, turn, Sets.singletons((places - step - 1) % radix))
 
-    return Pattern(radix, places % radix, residue_rings(size, radix), radix - 1, moves, lambda _: held, True)
+    @lru_cache(maxsize=1)
+    def held(steps: int) -> Sets:
+        """Its own share and those that follow it, which may wrap round to share 0."""
+        end = own + radix - steps
+        low = np.stack([np.zeros_like(own), own], axis=1)
+        length = np.stack([end - radix, np.minimum(end, radix) - own], axis=1)
+        return Sets((length > 0).sum(axis=1), low[length > 0], length[length > 0])
+
+    return Pattern(radix, own, residue_rings(size, radix), radix - 1, moves, held, steady=True)
 
 
 def bucket(task: Task) -> Blueprint:
