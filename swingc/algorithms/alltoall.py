@@ -1,7 +1,7 @@
 """Alltoall. A slice is numbered by its displacement, and all ranks move the same slices the same way.
 
-Each form takes only shortest paths, so each puts the least possible load on a torus. They differ
-in how many steps and peers they need.
+The forms differ in how many steps and peers they need. All but side-by-side-N take only shortest paths,
+and so put the least possible load on a torus.
 """
 
 from collections.abc import Callable, Sequence
@@ -38,18 +38,36 @@ def direct(task: Task) -> Draft:
     return Draft(ranks, 1, groups, slices)
 
 
-def side_by_side(task: Task) -> Draft:
-    """A step for each side, in which a rank sends to all others on that line."""
+def side_by_side(task: Task, radix: int | None = None) -> Draft:
+    """A step for each side, in which a rank sends to all others on that line. With a `radix`, long sides take two."""
     # Routing splits a message over both ways round, but only a second part can use a side of 2's second link.
     parts = task.ports or (task.most_parts if 2 in task.sides else max(1, len(task.sides)))
-    return _along_sides(task, parts, lambda side, _: [np.arange(side)])
+
+    def moves(axis: int, mirror: bool) -> list[Ints]:
+        side = task.sides[axis]
+        # Moves along the last side are the most ranges, so a second step there must save more peers.
+        if radix and 1 < radix < side / (2 if axis == len(task.sides) - 1 else 1):
+            return _far_then_near(radix, side, mirror)
+        return [np.arange(side)]
+
+    return _along_sides(task, parts, moves)
+
+
+def _far_then_near(radix: int, side: int, mirror: bool) -> list[Ints]:
+    """A multiple of the radix, and then the rest. Adjacent slices go far together, so that step is few ranges."""
+    ahead = np.arange(side)
+    behind = (radix - (not mirror)) // 2  # the farthest that the near step goes backwards
+    near = (ahead + behind) % side % radix - behind
+    return [ahead - near, near]
 
 
 def logarithmic(task: Task) -> Draft:
     """Steps of 1, 2, 4... places, both ways at once. A slice takes those that add up to its displacement."""
     chunks_sent = sum(task.ranks // side * np.count_nonzero(_doublings(side, False)) for side in task.sides)
     modest = [parts for parts in (task.most_parts, len(task.sides)) if parts * chunks_sent <= _MODEST_CHUNKS_SENT]
-    return _along_sides(task, task.ports or max([1, *modest]), _doublings)
+    return _along_sides(
+        task, task.ports or max([1, *modest]), lambda axis, mirror: _doublings(task.sides[axis], mirror)
+    )
 
 
 def _doublings(side: int, mirror: bool) -> list[Ints]:
@@ -73,7 +91,7 @@ def _along_sides(task: Task, parts: int, moves: Callable[[int, bool], Sequence[I
         return [
             move[coordinate(sides, axis, slices)] % sides[axis] * stride(sides, axis)
             for axis in reversed(axes)
-            for move in moves(sides[axis], mirror)
+            for move in moves(axis, mirror)
         ]
 
     part, chunk = np.repeat(np.arange(parts), task.ranks), np.arange(parts * task.ranks)

@@ -44,6 +44,10 @@ def _pipeline(rounds: int | None) -> Entry:
     return Entry(rooted=partial(pipeline.pipeline, rounds=rounds), settings=("mesh",))
 
 
+def _side_by_side(radix: int | None) -> Entry:
+    return Entry(alltoall=partial(alltoall.side_by_side, radix=radix))
+
+
 ALGORITHMS: dict[str, Entry] = {
     "swing-bw": by_sides(swing.bandwidth_optimal, alltoall.logarithmic),
     "swing-lat": by_sides(swing.latency_optimal, alltoall.logarithmic),
@@ -59,13 +63,14 @@ ALGORITHMS: dict[str, Entry] = {
     "breadth-first": _breadth_first(None),
     "pipeline": _pipeline(None),
     "direct": Entry(alltoall=alltoall.direct),
-    "side-by-side": Entry(alltoall=alltoall.side_by_side),
+    "side-by-side": _side_by_side(None),
 }
 # These also go by NAME-N.
 _NUMBERED: dict[str, Callable[[int], Entry]] = {
     "swing-hybrid": _hybrid,
     "breadth-first": _breadth_first,
     "pipeline": _pipeline,
+    "side-by-side": _side_by_side,
 }
 IN_THE_PAPER = tuple(ALGORITHMS)[:8]
 AUTO = "auto"

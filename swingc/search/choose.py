@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 
 from swingc.algorithms.blueprint import Task
@@ -37,11 +38,13 @@ class Chooser:
         self.task, self.speeds, self.fabric = task, speeds, fabric(topology, task.dims)
         self._build, self._topology, self._allow_rank_rounding = build, topology, allow_rank_rounding
         self._routed: dict[str, Routed] = {}
+        self._parts: dict[str, int] = {}
         self._usable: dict[Name, bool] = {}
 
     def routed(self, name: str) -> Routed:
         if name not in self._routed:
-            self._routed[name] = route(self._build(name), self.fabric)
+            schedule = self._build(name)
+            self._routed[name], self._parts[name] = route(schedule, self.fabric), schedule.parts
         return self._routed[name]
 
     def time_us(self, name: str, size: int) -> float:
@@ -59,6 +62,7 @@ class Chooser:
         estimated = self._estimated(size, plain[0][0] if plain else math.inf)
         times: dict[Name, float] = {}  # of those that are routed and not yet given
         seen: set[Name] = set()
+        given: set[tuple[Name, int]] = set()
 
         def admit(names: list[Name]) -> None:
             for name in names:
@@ -78,7 +82,11 @@ class Chooser:
                 return
             best = min(times, key=times.__getitem__)
             del times[best]
-            yield str(best)
+            # To ask for as many ports as the algorithm takes anyway gives the same schedule.
+            schedule = replace(best, ports=None), self._parts[str(best)]
+            if schedule not in given:
+                yield str(best)
+            given.add(schedule)
             admit(fewer_ports(self.task, best) if best in leading else [])
             admit(last_resorts(self.task) if best.ports or self.task.ports else [])
 

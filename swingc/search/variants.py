@@ -10,6 +10,7 @@ from swingc.cost.model import Speeds
 
 PLAIN = Name("")
 _MOST_WEIGHT_OF_THE_SLOWEST = 4
+_ALLTOALL_RADICES = (5, 8, 9)
 
 
 def weights_of(task: Task, speeds: Speeds) -> tuple[int, ...]:
@@ -59,4 +60,7 @@ def fewer_ports(task: Task, name: Name) -> list[Name]:
 def last_resorts(task: Task) -> list[Name]:
     """One part that takes the sides from the first to the last. Its messages are the longest runs of slices."""
     order, ports = _order_by(range(len(task.sides))), None if task.ports else 1
+    if task.collective.transposes:
+        radices = [radix for radix in _ALLTOALL_RADICES if radix < max(task.sides, default=0)]
+        return [Name(f"side-by-side-{radix}", ports=ports) for radix in radices]
     return [Name(base, order=order, ports=ports) for base in ("swing-bw", "trivance-bw", "bucket")]
