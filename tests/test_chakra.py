@@ -26,7 +26,8 @@ def read():
             while protolib.decodeMessage(file, node := schema.Node()):
                 assert node.id == len(found)
                 attributes = {each.name: getattr(each, each.WhichOneof("value")) for each in node.attr}
-                found.append({"kind": kinds[node.type], "name": node.name, "after": set(node.data_deps)} | attributes)
+                waits = {"after": set(node.data_deps), "behind": list(node.ctrl_deps)}
+                found.append({"kind": kinds[node.type], "name": node.name} | waits | attributes)
         return found
 
     return nodes
@@ -67,6 +68,12 @@ def test_messages_pair_off_and_wait_for_just_the_data_that_they_carry(read, coll
             messages[node["kind"]][node["comm_src"], node["comm_dst"], node["comm_tag"], node["comm_size"]] += 1
     assert messages["send"] == messages["recv"]
     assert set(messages["send"].values()) == {1}
+
+
+def test_a_part_s_sends_to_one_peer_keep_their_order(read):
+    swingc.compile(2, "broadcast", algorithm="pipeline-3", size="3MiB").write("t.et")
+    assert [node["behind"] for node in read("t.0.et")] == [[], [], [0], [1], [2], [3]]
+    assert not any(node["behind"] for node in read("t.1.et"))
 
 
 def test_sizes_round_up_and_may_pass_32_bits(read):

@@ -19,7 +19,7 @@ from swingc.ir.schedule import Schedule, check_size, collective_of, title
 FORMAT_VERSION = 1
 _CHAKRA_VERSION = "0.0.4"
 _COMPUTE, _SEND, _RECEIVE = 4, 5, 6  # NodeType
-_ID, _NAME, _TYPE, _DATA_DEPS, _ATTRIBUTES = 1, 2, 3, 5, 10  # of a Node
+_ID, _NAME, _TYPE, _CONTROL_DEPS, _DATA_DEPS, _ATTRIBUTES = 1, 2, 3, 4, 5, 10  # of a Node
 _VERSION, _METADATA_ATTRIBUTES = 1, 2  # of the GlobalMetadata
 _ATTRIBUTE_NAME, _INT32, _INT64, _BOOL, _STRING = 1, 7, 9, 27, 29  # of an AttributeProto
 _SYSTEM_KEYS = {
@@ -63,6 +63,7 @@ def traces(schedule: Schedule, size: int, path: FilePath) -> dict[Path, Iterable
         nonlocal dependencies
         yield _delimited(_metadata(schedule, size))
         node_of: dict[int, int] = {}
+        last_send: dict[tuple[int, int], int] = {}  # by peer and part
         for end in dataflow.ends(rank):
             node = node_of[end.message] = len(node_of)
             dependencies += len(end.after)
@@ -72,7 +73,13 @@ def traces(schedule: Schedule, size: int, path: FilePath) -> dict[Path, Iterable
                     "which is the limit. swing-bw needs few."
                 )
             message_bytes = -(-end.chunks * size // schedule.chunks)
-            yield _delimited(_node(node, rank, end, message_bytes, [node_of[each] for each in end.after]))
+            encoded = _node(node, rank, end, message_bytes) + _packed(_DATA_DEPS, [node_of[each] for each in end.after])
+            if end.sends:
+                # A connection keeps its order. ASTRA-sim starts ready nodes in hash order, which scrambles a pipeline.
+                if (end.peer, end.part) in last_send:
+                    encoded += _packed(_CONTROL_DEPS, [last_send[end.peer, end.part]])
+                last_send[end.peer, end.part] = node
+            yield _delimited(encoded)
         if not node_of:  # ASTRA-sim aborts on a trace with no node
             yield _delimited(_text(_NAME, "idle") + _number(_TYPE, _COMPUTE) + _attribute("is_cpu_op", _BOOL, False))
 
@@ -88,14 +95,13 @@ def _metadata(schedule: Schedule, size: int) -> bytes:
     return _text(_VERSION, _CHAKRA_VERSION) + b"".join(_nested(_METADATA_ATTRIBUTES, each) for each in attributes)
 
 
-def _node(node: int, rank: int, end: End, message_bytes: int, after: list[int]) -> bytes:
+def _node(node: int, rank: int, end: End, message_bytes: int) -> bytes:
     src, dst = (rank, end.peer) if end.sends else (end.peer, rank)
     return b"".join(
         (
             _number(_ID, node),
             _text(_NAME, f"{'send' if end.sends else 'recv'}_step{end.step}_part{end.part}"),
             _number(_TYPE, _SEND if end.sends else _RECEIVE),
-            _nested(_DATA_DEPS, b"".join(map(_varint, after))) if after else b"",
             _recurring_attribute("is_cpu_op", _BOOL, False),
             _recurring_attribute("comm_size", _INT64, message_bytes),
             _recurring_attribute("comm_src", _INT32, src),
@@ -119,6 +125,10 @@ def _text(field: int, text: str) -> bytes:
 
 def _number(field: int, value: int) -> bytes:
     return _varint(field << 3) + _varint(value)
+
+
+def _packed(field: int, values: list[int]) -> bytes:
+    return _nested(field, b"".join(map(_varint, values))) if values else b""
 
 
 def _nested(field: int, content: bytes) -> bytes:

@@ -81,4 +81,4 @@ def _trace_lines(build: Build, path: str) -> Iterator[str]:
         yield "  simulate  inside a workload, with this line in ASTRA-sim's system file:"
         yield f"            {line}"
     workload = shlex.quote(str(Path(chakra.prefix_of(path)).absolute()))
-    yield f"  simulate  alone, with --workload-configuration={workload}"
+    yield f"  simulate  alone, one send at a time, with --workload-configuration={workload}"

@@ -105,7 +105,7 @@ class Build:
 
             check_json_size(self.schedule)
             return json_bytes(self.schedule)
-        from swingc.jobs.render import Drawing
+        from swingc.jobs.drawing import Drawing
 
         drawing = Drawing(self.schedule, view or View(), self.candidates.network, self.candidates.request.size)
         content = drawing.content(format)
