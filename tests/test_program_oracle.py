@@ -9,6 +9,7 @@ from oracle_program import Machine
 from support import block, program, saved, step
 
 import swingc
+from swingc.targets.msccl.check import values
 
 
 def compared(text, runtime="azure"):
@@ -107,9 +108,11 @@ def damaged(text, pick):
         (3, "reduce-scatter", {}),
         (3, "broadcast", {"in_place": False}),
         (3, "reduce", {}),
+        (3, "alltoall", {}),
     ],
 )
-def test_damaged_programs(dims, collective, options):
+def test_damaged_programs(dims, collective, options, monkeypatch):
+    monkeypatch.setattr(values, "_CHUNKS_A_BATCH", 1)  # so that these small waves are run as large ones are
     runtime = options.get("runtime", "azure")
     pick, text = random.Random(collective), swingc.compile(dims, collective, ports=1, **options).text()
     assert compared(text, runtime) == {"ok"}

@@ -71,6 +71,12 @@ class Replay(ABC):
         return Segments(edges, values)
 
     def apply(self, step: Step) -> None:
+        """Reads all that is sent, and only then writes.
+
+        A row is split wherever its source changes value, and the state is cut wherever such a piece begins or
+        ends. So each (row, target, value) below fills one whole segment with one value. If chunks 0 to 3 hold
+        a a b b, a row that sends them is two pieces, and its receiver is cut before chunks 0, 2 and 4.
+        """
         chunks = self.schedule.chunks
         sent_low, sent_high = cells_from(step.src, step.start, step.count, chunks)
         shift = np.multiply(step.dst - step.src, chunks, dtype=np.int64)
@@ -85,12 +91,12 @@ class Replay(ABC):
         low, high = low + shift[row], high + shift[row]
         order = np.argsort(low, kind="stable")
         low, high = low[order], high[order]
-        spends = step.op == "reduce"
-        state = state.cut(low, high, *((sent_low, sent_high) if spends else ()))
+        adds = step.op == "reduce"
+        state = state.cut(low, high, *((sent_low, sent_high) if adds else ()))
         piece, target = state.covered(low, high)
         piece = order[piece]
         row, values = row[piece], values[piece]
-        if spends:
+        if adds:
             self._reduce(state, step, row, target, values, state.covered(sent_low, sent_high)[1])
         else:
             self._check_once(state, step, row, target)
@@ -110,6 +116,7 @@ class Replay(ABC):
             self.fail("race", state.edges[target[order[again]]], what)
 
     def _reduce(self, state: Segments, step: Step, row: Ints, target: Ints, values: Ints, sent: Ints) -> None:
+        """Adds turn by turn. `total` is each segment's sum so far, and the state keeps its old values to the end."""
         own = state.values[target]
         for broken, what in (
             (own == UNSET, "is unset, or already sent on, when rank {} adds to it"),

@@ -52,6 +52,12 @@ class FifoSimulation:
         return bool((self._current == self._end).all())
 
     def _advance(self, block: Ints, depth: int) -> Ints:
+        """Each of these blocks moves all the pieces of its current step that it can. Returns who may go on now.
+
+        Invariant: for each FIFO, read <= written <= room_until, in pieces since the start. With a depth of 2, a
+        send of 5 pieces writes 2 and stops. Once its receive begins, room_until is 7, and the other 3 follow.
+        A block that is not returned stays stuck until a later round feeds, frees or releases it.
+        """
         graph = self.graph
         block = block[self._current[block] < self._end[block]]
         block = block[self._pending[self._current[block]] == 0]
