@@ -1,5 +1,7 @@
 """The HTML page, driven in headless Chromium."""
 
+import base64
+import io
 import os
 import re
 import shutil
@@ -7,6 +9,7 @@ from pathlib import Path
 from xml.sax.saxutils import escape
 
 import pytest
+from matplotlib.image import imread
 from playwright.sync_api import expect, sync_playwright
 from support import saved, swap
 
@@ -47,6 +50,13 @@ def show(browser):
 
 def pixels(page):
     return page.locator(".torus").first.evaluate("canvas => canvas.toDataURL()")
+
+
+def colour_at(page, point):
+    """The point is in widths of the picture."""
+    image = imread(io.BytesIO(base64.b64decode(pixels(page).partition(",")[2])))
+    x, y = (point * image.shape[1]).astype(int)
+    return image[y, x]
 
 
 def test_stepping_by_key_button_and_play(show):
@@ -114,14 +124,11 @@ def test_a_link_between_slices_shows_its_load(show):
     page = show()
     geometry = Geometry((4, 3, 3))
     slant = curve(geometry, 4, 13, LINK).slants[0].mean(axis=0) / geometry.width
-    read = (
-        "(canvas, [x, y]) => [...canvas.getContext('2d').getImageData(x * canvas.width, y * canvas.width, 1, 1).data]"
-    )
     dark, between_slices = [], []
     for _ in range(7):
         a, b = re.search(r"\((\d+) → (\d+)", page.locator(".caption").inner_text()).groups()
         between_slices.append(int(a) // 9 != int(b) // 9)
-        dark.append(sum(page.locator(".torus").evaluate(read, slant.tolist())[:3]) < 300)
+        dark.append(colour_at(page, slant)[:3].sum() < 1.2)
         page.keyboard.press("ArrowRight")
     assert dark == between_slices
     assert sum(dark) == 3
