@@ -20,19 +20,25 @@ import swingc.torch
 from swingc.frontend.spelling import parse_dims
 from swingc.words import size_text
 
+ROUNDS = 25
+
 
 def seconds(collectives: list, size: int) -> torch.Tensor:
-    """A row of times for each collective. They take turns, and a call counts as its slowest rank's time."""
-    repeats = 201 if size < 2**22 else 31
-    tensor, times = torch.zeros(size // 4), torch.zeros(len(collectives), 1 + repeats, dtype=torch.float64)
-    for repeat in range(1 + repeats):
+    """A row for each collective of its time for a call, in each round, on the slowest rank.
+
+    In a round each collective makes some calls in a row. They take turns, so that all meet the same noise.
+    """
+    calls = max(1, min(20, (32 << 20) // size))
+    tensor, times = torch.zeros(size // 4), torch.zeros(len(collectives), ROUNDS, dtype=torch.float64)
+    for number in range(ROUNDS):
         for row, collective in enumerate(collectives):
-            dist.barrier()
+            collective(tensor)  # makes the plan, and brings the ranks together
             start = time.perf_counter()
-            collective(tensor)
-            times[row, repeat] = time.perf_counter() - start
+            for _ in range(calls):
+                collective(tensor)
+            times[row, number] = (time.perf_counter() - start) / calls
     dist.all_reduce(times, dist.ReduceOp.MAX)
-    return times[:, 1:]  # the first call makes the plan
+    return times
 
 
 def measure(rank: int, dims: tuple[int, ...], store: str) -> None:
@@ -43,13 +49,20 @@ def measure(rank: int, dims: tuple[int, ...], store: str) -> None:
         for compare in (True, False)
     ]
     rows = [
-        ("size", "`dist.all_reduce` (µs)", "swingc (µs)", "ratio", "ratio of minima", "not comparing (µs)", "ratio")
+        (
+            "size",
+            "`dist.all_reduce` (µs)",
+            "swingc (µs)",
+            "ratio",
+            "ratio of the best rounds",
+            "ratio without comparing",
+        )
     ]
     for size in (1024 * 4**power for power in range(9)):
         times = (1e6 * seconds([dist.all_reduce, *ours], size)).tolist()
         theirs, comparing, trusting = map(statistics.median, times)
-        figures = f"{comparing:.0f}", f"{comparing / theirs:.2f}", f"{min(times[1]) / min(times[0]):.2f}"
-        rows.append((size_text(size), f"{theirs:.0f}", *figures, f"{trusting:.0f}", f"{trusting / theirs:.2f}"))
+        ratios = comparing / theirs, min(times[1]) / min(times[0]), trusting / theirs
+        rows.append((size_text(size), f"{theirs:.0f}", f"{comparing:.0f}", *(f"{each:.2f}" for each in ratios)))
     if rank == 0:
         print(f"{markdown_table(rows)}\n\n{math.prod(dims)} processes on {machine()}, torch {torch.__version__}.")
     dist.destroy_process_group()

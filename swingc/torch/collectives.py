@@ -10,6 +10,7 @@ from torch.distributed import ReduceOp
 
 from swingc.ir.collective import ALLGATHER, ALLREDUCE, ALLTOALL, BROADCAST, REDUCE, REDUCE_SCATTER
 from swingc.torch.arguments import Arguments
+from swingc.torch.queue import finished
 from swingc.torch.torus import Torus, torus_of
 
 Group = Torus | dist.ProcessGroup | None
@@ -43,8 +44,9 @@ def call(arguments: Arguments, group: Group, async_op: bool, trusted: bool = Fal
         return None
     future = torus_of(group)._start(arguments, trusted)
     if async_op:
-        return _Work(future)
-    future.wait()
+        return _Work(future or finished(arguments.output))
+    if future:
+        future.wait()
     return None
 
 

@@ -15,18 +15,17 @@ class CallQueue:
     def __init__(self) -> None:
         self._streams: dict[torch.device, Any] = {}
 
-    def submit(self, run: Callable[[], None], arguments: Arguments) -> Future[torch.Tensor]:
-        """The future holds the output. On a device, waiting for it orders the current stream, not the host."""
+    def submit(self, run: Callable[[], None], arguments: Arguments) -> Future[torch.Tensor] | None:
+        """None on the host. On a device, a future of the output, which makes the current stream wait, not the host."""
         device = arguments.output.device
         if device.type == "cpu":
             run()
-            future: Future[torch.Tensor] = Future()
-            future.set_result(arguments.output)
-            return future
+            return None
         streams = torch.get_device_module(device)
         if device not in self._streams:
             self._streams[device] = streams.Stream()
-        stream, future = self._streams[device], Future(devices=[device])
+        stream = self._streams[device]
+        future: Future[torch.Tensor] = Future(devices=[device])
         stream.wait_stream(streams.current_stream())
         with streams.stream(stream):
             for tensor in (arguments.input, arguments.output):
@@ -34,3 +33,9 @@ class CallQueue:
             run()
             future.set_result(arguments.output)
         return future
+
+
+def finished(output: torch.Tensor) -> Future[torch.Tensor]:
+    future: Future[torch.Tensor] = Future()
+    future.set_result(output)
+    return future

@@ -13,7 +13,8 @@ from swingc.frontend.rank_map import RankMap
 from swingc.frontend.spelling import parse_dims
 from swingc.ir.schedule import Schedule, collective_of, each_step, title
 from swingc.ir.step import COLUMNS
-from swingc.jobs.compile import compile
+from swingc.jobs.compile import Build
+from swingc.jobs.compile_request import candidates_for
 from swingc.jobs.load import load
 from swingc.jobs.proofs import proved
 from swingc.notes import note
@@ -58,17 +59,17 @@ class Schedules:
         return self._compiled(collective, root, max(1, size) if self._algorithm == "auto" else None)
 
     def _compile(self, collective: str, root: int | None, size: int | None) -> Schedule:
-        compiled = compile(
-            self.dims,
-            collective,
-            algorithm=self._algorithm,
-            root=root,
-            size=size,
-            rank_map=self._rank_map,
-            network=self._network,
-        )
-        _note_rounding(compiled.schedule, compiled.ranks_round_alike)
-        return compiled.schedule
+        options = {
+            "dims": self.dims,
+            "collective": collective,
+            "algorithm": self._algorithm,
+            "root": root,
+            "size": size,
+        }
+        # No file is written, so auto is not held to what a runtime can load.
+        build = Build(candidates_for(options, None, self._rank_map, self._network, formats=()), formats=())
+        _note_rounding(build.schedule, build.ranks_round_alike)
+        return build.schedule
 
 
 def _note_rounding(schedule: Schedule, ranks_round_alike: bool) -> None:

@@ -8,15 +8,17 @@ from weakref import WeakKeyDictionary
 
 import torch
 import torch.distributed as dist
+from torch.futures import Future
 
 from swingc.errors import InputError, SwingcError
-from swingc.execute.process_groups import current_device, device_types, private_group
+from swingc.execute.process_groups import device_types, private_group
 from swingc.execute.schedule_runner import ScheduleRunner
 from swingc.execute.tensors import OverTorch, TensorMemory, Workspace
 from swingc.execute.torch import TorchGroup
 from swingc.frontend.network import Network
 from swingc.frontend.rank_map import RankMap
 from swingc.frontend.spelling import parse_algorithm
+from swingc.torch.agreement import Agreement
 from swingc.torch.arguments import Arguments, Signature
 from swingc.torch.queue import CallQueue
 from swingc.torch.schedules import Schedules, Shape, Stored, described
@@ -62,10 +64,11 @@ class Torus:
         self._peers.require_same(f"compare_every_call={bool(compare_every_call)}")
         self._plans: dict[Signature, _Plan] = {}
         self._workspaces: dict[torch.device, Workspace] = {}
+        self._agreement = Agreement(private_group(group))
         self._queue = CallQueue()
 
-    def _start(self, arguments: Arguments, trusted: bool = False) -> torch.futures.Future[torch.Tensor]:
-        """`trusted` is for a framework that makes the same calls on every rank."""
+    def _start(self, arguments: Arguments, trusted: bool = False) -> Future[torch.Tensor] | None:
+        """None if the call has finished. `trusted` is for a framework that makes the same calls on every rank."""
         with torch.inference_mode():
             signature, plan = self._agreed_plan(arguments, self._compare_every_call and not trusted)
             return self._queue.submit(partial(self._run, plan.runner, signature, arguments), arguments)
@@ -85,7 +88,7 @@ class Torus:
             return
         if averages:
             result.div_(ranks, rounding_mode=None if result.is_floating_point() or result.is_complex() else "trunc")
-        if result.data_ptr() != output.data_ptr():
+        if result is not output and result.data_ptr() != output.data_ptr():
             output.copy_(result.view(output.shape))
 
     def _agreed_plan(self, arguments: Arguments, compare: bool) -> tuple[Signature, _Plan]:
@@ -98,10 +101,10 @@ class Torus:
         try:
             signature, plan = planned()
         except SwingcError:
-            self._all_have(_FAILED)
+            self._agreement.all_have(_FAILED)
         else:
             known = signature in self._plans
-            if (known and not compare) or self._all_have(plan.fingerprint):
+            if (known and not compare) or self._agreement.all_have(plan.fingerprint):
                 if not known:
                     self._keep(signature, plan)
                 return signature, plan
@@ -124,24 +127,12 @@ class Torus:
         fingerprint = int.from_bytes(hashlib.sha256(description.encode()).digest()[:7])
         return _Plan(ScheduleRunner(schedule, signature.elements, self._transport, memory), description, fingerprint)
 
-    def _all_have(self, fingerprint: int) -> bool:
-        """Each rank tells the ranks 1, 2, 4... ahead the lowest and highest that it knows of, and so all hear all."""
-        transport, ranks, device = self._transport, len(self._global_ranks), current_device(self._device_types[0])
-        rank, low, high = transport.ranks_here[0], fingerprint, fingerprint
-        for distance in (1 << power for power in range((ranks - 1).bit_length())):
-            told = torch.empty(2, dtype=torch.int64, device=device)
-            transport.send(rank, (rank + distance) % ranks, 0, torch.tensor([low, high], device=device))
-            transport.expect((rank - distance) % ranks, rank, 0, told)
-            transport.settle()
-            their_low, their_high = told.tolist()
-            low, high = min(low, their_low), max(high, their_high)
-        return low == high
-
 
 def _flat(tensor: torch.Tensor) -> torch.Tensor:
     """Its elements as plain bytes in a row: a view where they already lie so, and otherwise a copy."""
-    flat = tensor.resolve_conj().resolve_neg().contiguous()
-    return flat.as_strided((flat.numel(),), (1,))
+    if tensor.is_conj() or tensor.is_neg() or not tensor.is_contiguous():
+        tensor = tensor.resolve_conj().resolve_neg().contiguous()
+    return tensor if tensor.stride() == (1,) else tensor.as_strided((tensor.numel(),), (1,))
 
 
 def _process_group(group: object) -> dist.ProcessGroup:

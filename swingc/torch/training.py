@@ -11,6 +11,7 @@ from swingc.errors import InputError
 from swingc.ir.collective import ALLGATHER, ALLREDUCE, REDUCE_SCATTER
 from swingc.torch.arguments import Arguments
 from swingc.torch.collectives import Group, call
+from swingc.torch.queue import finished
 from swingc.torch.torus import Torus, torus_of
 from swingc.words import ranks_text
 
@@ -19,7 +20,9 @@ def allreduce_hook(group: Group, bucket: GradBucket) -> torch.futures.Future[tor
     """Averages gradients: `model.register_comm_hook(group, allreduce_hook)`, with the model's group or its Torus."""
     torus, gradients = torus_of(group), bucket.buffer()
     gradients.div_(len(torus._global_ranks))  # before the sum, which in float16 could overflow
-    return torus._start(Arguments(ALLREDUCE, gradients, gradients, dist.ReduceOp.SUM), trusted=True)
+    return torus._start(Arguments(ALLREDUCE, gradients, gradients, dist.ReduceOp.SUM), trusted=True) or finished(
+        gradients
+    )
 
 
 class _ForFsdp:

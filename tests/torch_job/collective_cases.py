@@ -10,9 +10,11 @@ import torch
 import torch.distributed as dist
 from strict import nccl_rules
 from torch.distributed import ReduceOp
+from typer.testing import CliRunner
 
 import swingc
 import swingc.torch as ours
+from swingc.cli.main import app
 from swingc.ir.collective import COLLECTIVES
 
 
@@ -85,8 +87,9 @@ def case_the_stand_in_is_stricter_than_gloo(dims, rank, ranks):
 def case_a_float_allreduce_has_the_bits_of_a_run_in_one_process(dims, rank, ranks):
     for algorithm, count in (("auto", 1001), ("auto", 700_001), ("swing-lat", 1001)):
         data = np.random.default_rng(0).standard_normal((ranks, count), np.float32)
-        size = 4 * count if algorithm == "auto" else None
-        expected = swingc.prepare(swingc.compile(dims, algorithm=algorithm, size=size).schedule, count).run(data)
+        command = f"compile --dims {dims} --algorithm {algorithm} --size {4 * count} -o {rank}.json"
+        assert CliRunner().invoke(app, command.split()).exit_code == 0
+        expected = swingc.prepare(f"{rank}.json", count).run(data)
         ours.all_reduce(torch.from_numpy(data[rank]), group=ours.Torus(dims, algorithm=algorithm))
         assert data[rank].tobytes() == expected[rank].tobytes()
 
