@@ -20,10 +20,13 @@ def lowered_time(found, of, size):
     return program_times_us(found.program, found.choice.settings.proto, *arguments)[0]
 
 
-def test_a_small_call_selects_the_file_and_the_faster_one_is_named():
-    found = fastest(candidates("8x8", "allgather", ports="all"), 512)
-    assert 512 // 4 % found.program.chunks == 0
-    (note,) = found.notes
+@pytest.mark.parametrize(("dims", "collective", "size"), [("8x8", "allgather", 512), ("3x4", "allreduce", 4)])
+def test_a_small_call_selects_the_file(dims, collective, size):
+    assert size // 4 % fastest(candidates(dims, collective), size).program.chunks == 0
+
+
+def test_a_faster_choice_that_the_call_cannot_select_is_named():
+    (note,) = fastest(candidates("4x4"), 4 * 16 * 100_001).notes
     assert "chunks do not divide this call" in note
     assert "times as slow" in note
 
@@ -39,7 +42,7 @@ def test_what_the_request_fixes_stays_fixed():
     assert (settings.proto, settings.instances) == ("Simple", 2)
 
 
-@pytest.mark.parametrize(("dims", "size"), [("8", 1 << 10), ("4x4", 1 << 20), ("2x4", 1 << 28)])
+@pytest.mark.parametrize(("dims", "size"), [("8", 1 << 10), ("4x4", 1 << 20), ("4x4", 1 << 28)])
 def test_the_price_before_lowering_is_that_of_the_program(dims, size):
     of = candidates(dims)
     found = fastest(of, size)

@@ -7,7 +7,7 @@ from swingc.cli.options import option
 if TYPE_CHECKING:
     from swingc.frontend.runtime_model import RuntimeModel
 
-_GROUP = "The runtime model (each figure may be LL=...,Simple=...; the defaults are NCCL's)"
+_GROUP = "The runtime model (NCCL's figures by default; each may be LL=...,Simple=...)"
 
 OneHost = Annotated[bool, option(_GROUP, "All ranks share one host: take NVLink's figures.", "--one-host")]
 LaunchLatency = Annotated[str | None, option(_GROUP, "Once for each call.", metavar="TIME")]

@@ -11,7 +11,7 @@ from swingc.words import quoted
 
 ByProtocol: TypeAlias = str | float | Mapping[str, str | float] | None
 
-_PROTOCOLS = ("LL", "LL128", "Simple")
+PROTOCOLS = ("LL", "LL128", "Simple")
 _LL_SLOWDOWN = 3.8
 _BETWEEN_HOSTS = {
     "launch_latency": (6600, 14_000, 8400),
@@ -68,16 +68,16 @@ class RuntimeModel:
                 given = {protocol: _PARSERS[name](word) for protocol, word in _by_protocol(getattr(self, name)).items()}
             except InputError as error:
                 raise InputError(f"--{name.replace('_', '-')}: {error}") from None
-            object.__setattr__(self, name, dict(zip(_PROTOCOLS, defaults, strict=True)) | given)
+            object.__setattr__(self, name, dict(zip(PROTOCOLS, defaults, strict=True)) | given)
 
 
 def _by_protocol(given: ByProtocol) -> dict[str, Any]:
     if given is None:
         return {}
     if not isinstance(given, Mapping) and "=" not in str(given):
-        return dict.fromkeys(_PROTOCOLS, given)
+        return dict.fromkeys(PROTOCOLS, given)
     pairs = given.items() if isinstance(given, Mapping) else [word.partition("=")[::2] for word in parse_list(given)]
-    return {parse_choice(protocol, _PROTOCOLS, "protocol"): word for protocol, word in pairs}
+    return {parse_choice(protocol, PROTOCOLS, "protocol"): word for protocol, word in pairs}
 
 
 def protocol_speeds(model: RuntimeModel, protocol: str) -> ProtocolSpeeds:

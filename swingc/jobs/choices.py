@@ -8,12 +8,15 @@ from functools import cache
 from itertools import product
 from typing import TypeAlias
 
+import numpy as np
+
 from swingc.cost.model import Cost
 from swingc.cost.runtime import Workload
 from swingc.errors import FitError, InputError
 from swingc.frontend.runtime_model import RuntimeModel, protocol_speeds
-from swingc.ir.schedule import Schedule, check_size
+from swingc.ir.schedule import Schedule, check_size, collective_of
 from swingc.ir.spread import with_power_of_two_chunks
+from swingc.ir.step import Step
 from swingc.jobs.candidates import Candidates
 from swingc.targets.interface import Settings
 
@@ -32,6 +35,7 @@ class Choice:
     settings: Settings
     chunks: int  # of the program
     blocks: int  # at least this many on some rank
+    transfers: int  # likewise, of sends and receives
     time_us: dict[int, float]  # by size
     score: dict[int, float]  # the time, with ties broken
 
@@ -88,16 +92,18 @@ class Choices:
         scale = step_us / (step_us + figures.step_us) if step_us else 1
         return 1 << max(0, round(math.log2(size * figures.wire_factor * scale)))
 
-    def _workload(self, name: str, cut: bool) -> Workload:
+    def _sample(self, name: str, cut: bool) -> list[tuple[int, Step]]:
+        """The length and the first step of each group of equal steps."""
         whole = self.schedule(name, False)
         check_size(whole)
         firsts = replace(whole, groups=tuple(replace(group, length=1) for group in whole.groups))
         firsts = with_power_of_two_chunks(firsts) if cut else firsts
-        steps = ((group.length, first.step(0)) for group, first in zip(whole.groups, firsts.groups, strict=True))
-        return Workload(steps, firsts.chunks, whole.positions, self._uncut.chooser.fabric, whole.dims)
+        return [(group.length, first.step(0)) for group, first in zip(whole.groups, firsts.groups, strict=True)]
 
     def _price(self, name: str, cut: bool) -> list[Choice]:
-        candidates, schedule, workload = self.candidates, self.schedule(name, cut), self._workload(name, cut)
+        candidates, schedule, sample = self.candidates, self.schedule(name, cut), self._sample(name, cut)
+        workload = Workload(sample, schedule.chunks, schedule.positions, self._uncut.chooser.fabric, schedule.dims)
+        transfers = _least_transfers(schedule, sample)
         fixed, parts = candidates.request.part_channels, schedule.parts
         nic_follows_channel = self.deployment.nic_follows_channel and not self.model.one_host
         choices = []
@@ -105,7 +111,7 @@ class Choices:
             connections = workload.connections(part_channels)
             for proto, instances in product(self.protocols, self._instances):
                 settings = replace(candidates.settings, proto=proto, instances=instances, part_channels=part_channels)
-                if not takes(candidates, settings):
+                if not _takes(candidates, settings):
                     continue
                 figures = protocol_speeds(self.model, proto)
                 time = workload.time(
@@ -117,11 +123,25 @@ class Choices:
                     for each in (time.total, bias * time.total + _LINK_WEIGHT * time.links)
                 )
                 chunks, blocks = schedule.chunks * instances, connections.blocks * instances
-                choices.append(Choice(name, cut, settings, chunks, blocks, times, scores))
+                choices.append(Choice(name, cut, settings, chunks, blocks, transfers * instances, times, scores))
         return choices
 
 
-def takes(candidates: Candidates, settings: Settings) -> bool:
+def _least_transfers(schedule: Schedule, sample: Sequence[tuple[int, Step]]) -> int:
+    """On the mean rank. A range that lies in the caller's vector takes a transfer for each of its pieces there.
+
+    Partial sums after the first step, and an alltoall's chunks on their way, can lie in scratch in one piece.
+    """
+    collective, total = collective_of(schedule), 0
+    gaps_before = np.append(0, np.cumsum(np.diff(schedule.layout) != 1))
+    for number, (length, step) in enumerate(sample):
+        total += length * len(step)
+        if not collective.transposes and (number == 0 or not collective.reduces):
+            total += length * int((gaps_before[step.start + step.count - 1] - gaps_before[step.start]).sum())
+    return 2 * total // schedule.ranks
+
+
+def _takes(candidates: Candidates, settings: Settings) -> bool:
     """Whether the runtime could hold any schedule with these settings."""
     with suppress(FitError):
         candidates.target.check_request(candidates.task.collective, candidates.task.ranks, settings)

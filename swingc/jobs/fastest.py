@@ -18,6 +18,7 @@ from swingc.words import counted, size_text
 
 _FLOAT32 = 4
 _WORTH_TELLING = 1.05  # a choice that was passed over is named if it is this many times faster
+_RIVALS = 3  # algorithms that are priced for that, for each protocol
 _MOST_TOO_SMALL = 4  # programs that fit but cannot serve so large a call, before the best of them is taken
 
 
@@ -41,14 +42,14 @@ def fastest(candidates: Candidates, size: int, model: RuntimeModel | None = None
     choices = Choices(candidates, model or RuntimeModel(), [size], _any_chunks)
     fitting = Fitting(choices, [candidates.settings.in_place])
     for divides in (*(_dividing(max(unit, alignment)) for unit in units), _any_chunks):
-        for fitting.max_blocks in (choices.model.max_blocks, None):
+        for fitting.last_resort in (False, True):
             choices.divides = divides
             if choice := _best_that_fits(choices, fitting, size):
                 notes = _passed_over(choices, fitting, choice, size)
                 if divides is _any_chunks:
                     notes.append(f"no call of {size_text(size)} can select this file, or any other that fits")
                 schedule = choices.schedule(choice.algorithm, choice.power_of_two_chunks)
-                program = (fitting.lowered(choice) or [])[0]
+                program = fitting.lowered(choice)[0]
                 return Fastest(choice, schedule, program, choice.time_us[size], tuple(notes))
     raise FitError(f"no algorithm fits {candidates.request.runtime}. {fitting.first_refusal or ''}".strip())
 
@@ -77,7 +78,7 @@ def _best_that_fits(choices: Choices, fitting: Fitting, size: int) -> Choice | N
         if choice is None:
             break
         if fitting.fits(choice):
-            if all(size <= (program.largest_safe_size or size) for program in fitting.lowered(choice) or ()):
+            if all(size <= (program.largest_safe_size or size) for program in fitting.lowered(choice)):
                 return choice
             too_small.append(choice)
     return next(iter(too_small), None)
@@ -85,9 +86,8 @@ def _best_that_fits(choices: Choices, fitting: Fitting, size: int) -> Choice | N
 
 def _passed_over(choices: Choices, fitting: Fitting, taken: Choice, size: int) -> list[str]:
     divides, choices.divides = choices.divides, _any_chunks
-    names = choices.names(size, lambda _: True, most=1)
+    names = choices.names(size, lambda _: True, most=_RIVALS)
     rivals = [each for name in names for each in choices.of(name, size) if each.blocks <= choices.model.max_blocks]
-    rivals += [each for each in fitting.tried if not fitting.may_fit(each)]
     for rival in sorted(rivals, key=lambda each: each.score[size]):
         slower = taken.time_us[size] / rival.time_us[size] if rival.time_us[size] else 1
         reason = fitting.refusal(rival) or (

@@ -1,68 +1,87 @@
-"""Lowers choices on demand, and learns from each refusal which others cannot fit either."""
+"""Lowers choices on demand, and learns from each one which others cannot fit either."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from swingc.errors import FitError, InputError
 from swingc.jobs.choices import Choice, Choices
-from swingc.targets.interface import Program, Settings
+from swingc.jobs.parallel import in_parallel
+from swingc.targets.interface import Program
+
+# Lowering a program near the runtime's capacity takes seconds. After a few such refusals, only clearly smaller
+# programs are tried.
+_NEAR_CAPACITY, _PATIENCE, _CLEARLY_SMALLER = 1 / 3, 2, 0.85
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    programs: Sequence[Program] = ()
+    blocks: int = 0
+    refusal: str | None = None
 
 
 class Fitting:
-    """A choice fits if it lowers in all of these placements. `max_blocks` is None for as many as the runtime takes."""
+    """A choice fits if it lowers in all of these placements, within the model's `max_blocks`.
+
+    As a `last_resort`, it fits whenever the runtime takes it.
+    """
 
     def __init__(self, choices: Choices, placements: Sequence[bool]) -> None:
         self._choices, self._placements = choices, placements
-        self.max_blocks: int | None = choices.model.max_blocks
-        self.tried: list[Choice] = []
-        self._refused: dict[tuple[str, bool], list[tuple[Settings, str]]] = {}
-        self._lowered: dict[tuple[str, bool, Settings], list[Program]] = {}
+        self.last_resort = False
+        self.first_refusal: str | None = None
+        self._capacity = choices.deployment.most_transfers(choices.candidates.task.ranks)
+        self._refused_near_capacity: list[int] = []
+        self._outcomes: dict[tuple[str, bool], dict[Choice, _Outcome]] = {}
 
-    def lowered(self, choice: Choice) -> list[Program] | None:
-        """Its programs, if they have been made."""
-        return self._lowered.get((choice.algorithm, choice.power_of_two_chunks, choice.settings))
+    def lowered(self, choice: Choice) -> Sequence[Program]:
+        """One for each placement; none until `fits` has made them."""
+        return self._known(choice).get(choice, _Outcome()).programs
 
     def refusal(self, choice: Choice) -> str | None:
-        """What is known without lowering it: more instances or channels than were refused need no less room."""
-        wanted = choice.settings
-        for settings, reason in self._refused.get((choice.algorithm, choice.power_of_two_chunks), ()):
-            if settings.instances <= wanted.instances and settings.part_channels <= wanted.part_channels:
-                return reason
+        """What is known without lowering it: more instances or connections of one schedule need no less room."""
+        if self._capacity is not None and choice.transfers > self._capacity:
+            return (
+                f"It needs {choice.transfers:,} or more sends and receives on one rank, and "
+                f"{choice.settings.runtime} holds {self._capacity:,}."
+            )
+        known, blocks, most = self._known(choice), choice.blocks, self._choices.model.max_blocks
+        for other, outcome in [(choice, known[choice])] if choice in known else known.items():
+            if other.settings.instances <= choice.settings.instances and other.blocks <= choice.blocks:
+                if outcome.refusal:
+                    return outcome.refusal
+                blocks = max(blocks, outcome.blocks * (choice.settings.instances // other.settings.instances))
+        if blocks > most and not self.last_resort:
+            return f"It needs about {blocks:,} thread blocks on one rank, and --max-blocks is {most}."
         return None
 
     def may_fit(self, choice: Choice) -> bool:
-        programs = self.lowered(choice)
-        if self.max_blocks and (max(map(blocks_of, programs)) if programs else choice.blocks) > self.max_blocks:
+        refused = self._refused_near_capacity
+        unpromising = len(refused) >= _PATIENCE and choice.transfers > _CLEARLY_SMALLER * min(refused)
+        if unpromising and not self.last_resort and not self.lowered(choice):
             return False
-        return programs is not None or self.refusal(choice) is None
+        return self.refusal(choice) is None
 
     def fits(self, choice: Choice) -> bool:
-        self.tried.append(choice)
-        if self.may_fit(choice) and not self._lower(choice, choice.settings):
-            # Most refusals are of the schedule itself, and its plainest form then rules out all the rest.
-            request = self._choices.candidates.request
-            plainest = replace(
-                choice.settings, instances=request.instances or 1, part_channels=request.part_channels or 1
-            )
-            if plainest != choice.settings:
-                self._lower(choice, plainest)
+        if self.may_fit(choice) and not self.lowered(choice):
+            self._known(choice)[choice] = self._lower(choice)
+            near_capacity = self._capacity and choice.transfers >= _NEAR_CAPACITY * self._capacity
+            if near_capacity and self.refusal(choice):
+                self._refused_near_capacity.append(choice.transfers)
         return self.may_fit(choice)
 
-    def _lower(self, choice: Choice, settings: Settings) -> bool:
-        key, target = (choice.algorithm, choice.power_of_two_chunks), self._choices.candidates.target
-        if (*key, settings) not in self._lowered:
-            try:
-                schedule = self._choices.schedule(*key)
-                programs = [target.lower(schedule, replace(settings, in_place=each)) for each in self._placements]
-            except (FitError, InputError) as refusal:
-                self._refused.setdefault(key, []).append((settings, str(refusal)))
-                return False
-            self._lowered[*key, settings] = programs
-        return True
+    def _known(self, choice: Choice) -> dict[Choice, _Outcome]:
+        return self._outcomes.setdefault((choice.algorithm, choice.power_of_two_chunks), {})
 
-    @property
-    def first_refusal(self) -> str | None:
-        return next((reason for refusals in self._refused.values() for _, reason in refusals), None)
+    def _lower(self, choice: Choice) -> _Outcome:
+        schedule = self._choices.schedule(choice.algorithm, choice.power_of_two_chunks)
+        every = [replace(choice.settings, in_place=in_place) for in_place in self._placements]
+        try:
+            programs = in_parallel(lambda settings: self._choices.candidates.target.lower(schedule, settings), every)
+        except (FitError, InputError) as refusal:
+            self.first_refusal = self.first_refusal or str(refusal)
+            return _Outcome(refusal=str(refusal))
+        return _Outcome(programs, max(map(blocks_of, programs)))
 
 
 def blocks_of(program: Program) -> int:

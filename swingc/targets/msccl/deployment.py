@@ -8,7 +8,7 @@ from pathlib import Path
 from swingc.errors import InputError
 from swingc.ir.collective import Collective
 from swingc.targets.deployment import PROGRAM_FOLDER, DeployedFile, nccl_tests_command
-from swingc.targets.msccl.runtimes import Runtime
+from swingc.targets.msccl.runtimes import MAX_ELEMENTS, Runtime
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,9 @@ class XmlDeployment:
     @property
     def variables(self) -> Sequence[str]:
         return tuple(self.runtime.variables)
+
+    def most_transfers(self, ranks: int) -> int:
+        return MAX_ELEMENTS - 1 - ranks
 
     def check_folder(self, folder: Path) -> None:
         if not self.runtime.reads_a_folder and ":" in str(folder):

@@ -32,6 +32,9 @@ class PlanDeployment:
     chunk_alignment = executor.ALIGNMENT
     variables = ()
 
+    def most_transfers(self, ranks: int) -> None:
+        return None
+
     def check_folder(self, folder: Path) -> None:
         """Any will do: the module finds the plans beside itself."""
 
