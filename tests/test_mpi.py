@@ -40,7 +40,7 @@ def test_the_api_on_a_communicator():
 import numpy as np, swingc
 from mpi4py import MPI
 world = MPI.COMM_WORLD
-for name in "allreduce", "reduce-scatter", "allgather", "broadcast", "reduce":
+for name in "allreduce", "reduce-scatter", "allgather", "broadcast", "reduce", "alltoall":
     compiled = swingc.compile(4, name, root=1, algorithm="swing-lat")
     compiled.write(f"{world.rank}.xml")
     for source, dtype, op in (compiled.schedule, "float16", "prod"), (f"{world.rank}.xml", "int64", "min"):
@@ -50,6 +50,18 @@ try:
     raise SystemExit("ranks with different counts were accepted")
 except swingc.InputError as error:
     assert "rank 2 allreduce of 9 elements" in str(error)
+swingc.compile(4, algorithm="swing-bw" if world.rank else "recdoub-bw").write(f"{world.rank}.json", f"{world.rank}.xml")
+for file in f"{world.rank}.json", f"{world.rank}.xml":
+    try:
+        swingc.run(file, comm=world)
+        raise SystemExit("ranks with different files were accepted")
+    except swingc.InputError as error:
+        assert "all ranks must make the same call" in str(error)
+swingc.compile("2x2", "alltoall").write(f"{world.rank}.json", f"{world.rank}.xml")
+for file in f"{world.rank}.json", f"{world.rank}.xml":
+    slices = np.arange(4).repeat(16)
+    got = swingc.prepare(file, 64, int, comm=world).run(10 * world.rank + slices)
+    assert got.tolist() == (world.rank + 10 * slices).tolist()
 half = world.Split(world.rank % 2)
 plan = swingc.prepare(swingc.compile(2).schedule, 3, "int64", comm=half)
 results = world.gather([plan.run(np.full(3, scale * world.rank))[0].item() for scale in (1, 10)])

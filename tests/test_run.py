@@ -53,6 +53,32 @@ def test_slices_land_in_rank_order(format):
     assert swingc.prepare(gather, 36, "int32").run(data).tolist() == [list(range(36))] * 3
 
 
+@pytest.mark.parametrize("algorithm", ["direct", "side-by-side", "swing-bw"])
+@pytest.mark.parametrize("dims", ["1", "5", "2x3", "4x4"])
+def test_alltoall_transposes(dims, algorithm):
+    compiled = swingc.compile(dims, "alltoall", algorithm=algorithm)
+    compiled.write("a.json", "a.xml")
+    ranks, chunks = compiled.schedule.ranks, compiled.schedule.chunks
+    for file, count in (("a.xml", 2 * chunks), ("a.json", 2 * chunks), ("a.json", 3 * ranks), ("a.json", 0)):
+        data = np.arange(ranks * count).reshape(ranks, ranks, count // ranks)
+        rows = data.reshape(ranks, count).copy()
+        swingc.prepare(file, count, int).run(rows, out=rows)
+        assert rows.tolist() == data.swapaxes(0, 1).reshape(ranks, count).tolist()
+    assert all((result.ok, result.same_bits) == (True, None) for result in map(swingc.run, ("a.json", "a.xml")))
+
+
+def test_a_wrong_alltoall_fails():
+    damaged = with_step(schedule_of(4, "alltoall"), 0, lambda step: step.rows(np.arange(1, len(step))))
+    assert swingc.run(damaged).wrong_rank is not None
+
+
+def test_an_mscclpp_plan_is_refused_with_a_way_out(cli):
+    cli("compile --dims 2 --runtime mscclpp -o a.plan.json")
+    assert "does not execute MSCCL++ plans" in cli("run a.plan.json", status=2).stderr
+    with pytest.raises(swingc.InputError, match="run its schedule"):
+        swingc.prepare("a.plan.json", 8)
+
+
 def test_a_plan_can_work_in_place_and_checks_its_arguments():
     plan, data = swingc.prepare(schedule_of(2), 2), np.array([[1, 2], [3, 4]], np.float32)
     assert plan.run(data, out=data).tolist() == data.tolist() == [[4, 6], [4, 6]]

@@ -109,6 +109,19 @@ def test_the_api_parses_as_the_command_line_does(cli):
             swingc.run(file, **bad)
 
 
+@pytest.mark.parametrize(
+    ("dtype", "meant"), [(float, "float64"), ("f8", "float64"), (int, "int64"), ("i2", "int16"), (np.longlong, "int64")]
+)
+def test_a_dtype_means_what_it_does_to_numpy(dtype, meant):
+    assert swingc.prepare(schedule_of(2), 1, dtype).run(np.ones((2, 1), meant)).dtype == meant
+
+
+def test_a_source_that_is_neither_path_nor_schedule():
+    for job in (swingc.run, lambda source: swingc.prepare(source, 2)):
+        with pytest.raises(swingc.InputError, match=r"compile\(...\).schedule, not Compilation"):
+            job(swingc.compile(2))
+
+
 def test_float16_cannot_hide_a_missing_term(cli):
     text = swingc.compile(128, ports=1).text().replace('type="rrc"', 'type="r"', 1)
     assert "on numbers that need no rounding" in cli("run --dtype float16", saved(text), status=1).stderr

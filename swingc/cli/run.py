@@ -64,7 +64,7 @@ def _communicator(library: Library | None) -> Iterator[Any]:
 
 
 def run(
-    file: Annotated[str, Argument(metavar="FILE", help="A JSON schedule, or a program from any generator.")],
+    file: Annotated[str, Argument(metavar="FILE", help="A JSON schedule, or MSCCL XML from any generator.")],
     size: Annotated[
         str | None, o.option(o.CALL, "Of the whole vector; by default about 64KiB.", metavar="BYTES")
     ] = None,

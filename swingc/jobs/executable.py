@@ -1,5 +1,7 @@
 """What `run` and `prepare` share: a file opened and proved, and the options that apply to it."""
 
+import hashlib
+import os
 from collections.abc import Callable
 from typing import Any
 
@@ -9,6 +11,8 @@ from numpy.typing import DTypeLike
 from swingc import limits
 from swingc.errors import InputError
 from swingc.execute.call import OPERATORS, Call
+from swingc.execute.digest import described
+from swingc.execute.group import Group
 from swingc.execute.memory import Memory
 from swingc.execute.schedule_runner import ScheduleRunner
 from swingc.execute.table import group_of, library_of
@@ -20,19 +24,23 @@ from swingc.ir.schedule import Schedule, check_size, collective_of, range_count
 from swingc.jobs.load import open_any
 from swingc.targets.interface import Program, Verdict
 from swingc.verifier.proof import prove
-from swingc.words import placement_text
+from swingc.words import placement_text, quoted
 
 _OPERATIONS_A_RANGE = 3  # its send, its receive and its write
 
 
 def numpy_dtype(given: DTypeLike) -> np.dtype[Any]:
-    name = parse_api_dtype(given)
+    name = parse_api_dtype(np.dtype(given) if given is np.longlong or given is np.ulonglong else given)
     if name in ("bfloat16", "float8"):
         raise InputError(f"numpy has no {name}, so it cannot be run here. float16 is the nearest.")
     return np.dtype(name)
 
 
 def open_to_run(source: FilePath | Schedule, runtime: str | None, comm: Any) -> Schedule | Program:
+    if not isinstance(source, str | os.PathLike | Schedule):
+        raise InputError(
+            f"give a file's path, or a schedule such as compile(...).schedule, not {type(source).__name__}"
+        )
     opened = open_any(source, parse_runtime(runtime))
     if comm is not None and (processes := group_of(comm).processes) != opened.ranks:
         raise InputError(
@@ -40,6 +48,19 @@ def open_to_run(source: FilePath | Schedule, runtime: str | None, comm: Any) -> 
             f"Use {library_of(comm).launcher} {opened.ranks}."
         )
     return opened
+
+
+def require_same_run(group: Group, executable: "Executable", call: Call, options: str) -> None:
+    """Each process reads its own copy of the file, and ranks with different ones would wait for ever."""
+    if group.processes == 1:
+        return
+    subject = executable.subject
+    if isinstance(subject, Schedule):
+        what = described(subject)
+    else:
+        digest = hashlib.sha256(b"".join(subject.content())).hexdigest()[:8]
+        what = f"{quoted(subject.name)} ({digest}) {' and '.join(map(placement_text, executable.placements))}"
+    group.require_same(f"{call}, with {what}, {options}")
 
 
 class Executable:

@@ -16,7 +16,7 @@ from swingc.files import FilePath
 from swingc.findings import with_kind
 from swingc.frontend.spelling import parse_whole
 from swingc.ir.schedule import Schedule
-from swingc.jobs.executable import Executable, open_to_run
+from swingc.jobs.executable import Executable, open_to_run, require_same_run
 from swingc.jobs.proofs import proved
 from swingc.notes import note
 
@@ -96,7 +96,7 @@ def prepare(
 
     group = group_of(comm)
     executable, call, interleaving = group.agree(check)
-    group.require_same(f"{call}, seed {interleaving}")
+    require_same_run(group, executable, call, f"seed {interleaving}")
     group.check_call(call, on_the_host=True)
     return Plan(executable, call, group, interleaving)
 

@@ -16,7 +16,7 @@ from swingc.files import FilePath
 from swingc.findings import with_kind
 from swingc.frontend.spelling import parse_positive_size, parse_whole
 from swingc.ir.schedule import Schedule
-from swingc.jobs.executable import Executable, numpy_dtype, open_to_run
+from swingc.jobs.executable import Executable, numpy_dtype, open_to_run, require_same_run
 from swingc.targets.interface import Verdict
 from swingc.words import placement_text, size_text
 
@@ -71,7 +71,7 @@ def run(
             partial(Executable, opened, notes.append, root=root, in_place=in_place, runtime=runtime)
         )
         call = group.agree(partial(executable.call, _count(executable, wanted, element_bytes, notes), dtype, op))
-        group.require_same(f"{call}, {opened.chunks} chunks, seed {seed}, {repeats} repeats")
+        require_same_run(group, executable, call, f"seed {seed}, {repeats} repeats")
         result = _trials(executable, call, comm, seed, repeats)
     except FaultError as fault:
         result = RunResult(ok=False, ranks=opened.ranks, problem=str(fault))

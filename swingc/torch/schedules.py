@@ -1,6 +1,5 @@
 """Which schedule serves a call: a stored one, or the algorithm's. Each is proved before it is used."""
 
-import hashlib
 import math
 import os
 from collections.abc import Iterable, Sequence
@@ -11,8 +10,7 @@ from swingc.files import FilePath
 from swingc.frontend.network import Network
 from swingc.frontend.rank_map import RankMap
 from swingc.frontend.spelling import parse_dims
-from swingc.ir.schedule import Schedule, collective_of, each_step, title
-from swingc.ir.step import COLUMNS
+from swingc.ir.schedule import Schedule, collective_of, title
 from swingc.jobs.compile import Build
 from swingc.jobs.compile_request import candidates_for
 from swingc.jobs.load import load
@@ -80,11 +78,3 @@ def _note_rounding(schedule: Schedule, ranks_round_alike: bool) -> None:
 def _check_ranks(what: str, needed: int, ranks: int) -> None:
     if needed != ranks:
         raise InputError(f"{what} is for {counted(needed, 'rank')}, but the process group has {ranks}")
-
-
-def described(schedule: Schedule) -> str:
-    """Equal on two ranks only if they would run the same steps."""
-    digest = hashlib.sha256(schedule.layout.tobytes() + schedule.positions.tobytes())
-    for step in each_step(schedule):
-        digest.update(b"".join([step.op.encode(), *(getattr(step, name).tobytes() for name in COLUMNS)]))
-    return f"{schedule.algorithm} on {shape_text(schedule.dims)} ({digest.hexdigest()[:8]})"

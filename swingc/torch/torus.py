@@ -11,6 +11,7 @@ import torch.distributed as dist
 from torch.futures import Future
 
 from swingc.errors import InputError, SwingcError
+from swingc.execute.digest import described
 from swingc.execute.process_groups import device_types, private_group
 from swingc.execute.schedule_runner import ScheduleRunner
 from swingc.execute.tensors import OverTorch, TensorMemory, Workspace
@@ -21,7 +22,7 @@ from swingc.frontend.spelling import parse_algorithm
 from swingc.torch.agreement import Agreement
 from swingc.torch.arguments import Arguments, Signature
 from swingc.torch.queue import CallQueue
-from swingc.torch.schedules import Schedules, Shape, Stored, described
+from swingc.torch.schedules import Schedules, Shape, Stored
 
 _MOST_PLANS = 1_024  # the oldest is dropped, so that calls of ever new sizes do not fill the memory
 _FAILED = -1  # in place of a call's fingerprint
