@@ -86,7 +86,7 @@ def _of_one_width(rows: Sequence[Row]) -> None:
     ((usual, _),) = Counter(len(cells) for _, cells in rows).most_common(1)
     for where, cells in rows:
         if len(cells) != usual:
-            raise BadMap(f"{where}: there are {counted(len(cells), 'value')}, where other rows have {usual}")
+            raise BadMap(f"{where}: it has {counted(len(cells), 'value')}, where other rows have {usual}")
 
 
 def _entries(where: list[str], ranks: Sequence[Any] | None, columns: Sequence[Sequence[Any]]) -> Entries:
@@ -150,7 +150,7 @@ class _Named:
         if (core := self._core(columns, spare)) is not None:
             self._assumed.append(f"ranks share places, so {self._names[core]} is taken as the last coordinate")
             columns.append(self._columns[core])
-        if rank is None and not self._table.listed:
+        if rank is None:
             self._check_row_order(spare)
         found = _entries(self._where, None if rank is None else self._columns[rank], columns)
         return replace(found, assumed=self._assumed)
@@ -209,6 +209,9 @@ class _Named:
         for index in (*spare, *unnamed):
             column = self._columns[index]
             if _numbers_rows(column) and (np.diff([whole(cell) or 0 for cell in column]) < 0).any():
+                if self._table.listed:
+                    self._assumed.append(f"the ranks are taken from the list's order, not from {self._names[index]}")
+                    return
                 raise BadMap(
                     f"no column is named rank, and it could be {quoted(self._names[index])} or the order of the rows. "
                     "Name that column rank, or remove it"

@@ -25,7 +25,7 @@ _DEEPEST = 4
 _DEVICE_FIELDS = ("id", "coords", "core_on_chip")  # of what jax.devices() returns
 # What Python, numpy and people write where JSON has something stricter. Strings come first, so that they stay whole.
 _LOOSE = re.compile(
-    r"""(?P<string>"(?:[^"\\\n]|\\.)*+")|'(?P<single>[^'"\\\n]*+)'"""
+    r"""(?P<string>"(?:[^"\\\n]|\\.)*+"?)|'(?P<single>[^'"\\\n]*+)'"""
     r"""|(?P<drop>(?://|\#).*|/\*(?s:.*?)(?:\*/|\Z)|,\s*+dtype=\w++|\b(?:array|tensor)(?=\()|,(?=\s*+[])}]))"""
     r"""|(?P<key>\b\w++)(?=\s*+:)|(?P<gap>(?<=[\d\]])\s++(?=[-\d\[]))|(?P<word>[()]|\b(?:None|True|False)\b)"""
 )
@@ -80,7 +80,7 @@ def data_table(data: Any, depth: int = 0) -> Table:
     if not isinstance(data, Iterable) or isinstance(data, str | bytes | Mapping):
         raise BadMap(_EXPECTED)
     entries = data.tolist() if hasattr(data, "tolist") else list(data)
-    if len(entries) == 1 and _is_list(entries[0]) and any(map(_is_list, entries[0])) and depth < _DEEPEST:
+    if len(entries) == 1 and _is_list(entries[0]) and all(map(_is_list, entries[0])) and depth < _DEEPEST:
         return data_table(entries[0], depth + 1)
     if entries and all(isinstance(entry, Mapping) or hasattr(entry, "coords") for entry in entries):
         return table_of_records([(f"entry {number}", _record(entry)) for number, entry in enumerate(entries)], True)

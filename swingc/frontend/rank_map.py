@@ -72,7 +72,7 @@ class _Placing:
         where, ranks, shape = self._entries.where, self._entries.ranks, shape_text(self._dims)
         if ranks is None:
             if len(where) != self._size:
-                raise BadMap(f"it has {counted(len(where), 'row')} and no ranks, but {shape} needs {self._size:,} rows")
+                raise BadMap(f"it has {counted(len(where), 'row')} and no ranks, but {shape} needs {self._size:,}")
             return list(range(self._size))
         first = min(ranks, default=0)
         if first > 0 and sorted(ranks) == list(range(first, first + self._size)):

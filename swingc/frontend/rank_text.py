@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -26,17 +27,20 @@ from swingc.frontend.rank_table import (
 )
 
 _MOST_ROWS = 2 * limits.RANKS
+_LONGEST_LINE = 8 * limits.RANKS  # room for every rank, in a table that lies on its side
 _TUPLE = r"[(\[<][-+0-9.,; \t]{1,400}+[)\]>]"
 _JSON_START = re.compile(
     r"(?:\s++|(?://|#).*+|/\*(?s:.*?)\*/)*+(?:[A-Za-z_]\w*+ *+= *+)?+((?:(?:array|tensor)\()?[\[{])"
 )
-_COMMENT = re.compile(r"(?m)(?<![Rr]ank )#.*|(?:^|(?<=\s))//.*|^ *%.*")
+_COMMENT = re.compile(r"(?m)(?<![Rr]ank )#(?!N/A|[A-Z/0]{3,5}[!?]).*|(?:^|(?<=\s))//.*|^ *%.*")
 _PAIR = re.compile(
     rf"""\b(?:rank|(?P<tpu>TPU))[ _#-]*+(?P<rank>[0-9]++)|^[- ]*+(?P<leading>[0-9]++) *+(?::|->)"""
     rf"""|\b(?P<key>[a-z]\w*+)["']? *+[=:] *+["']?(?P<value>{_TUPLE}|[-+]?[0-9]++(?:,[0-9]++)++|[-+\w.]++(?![=:(]))"""
     rf"""|(?P<place>{_TUPLE})""",
     re.IGNORECASE | re.MULTILINE,
 )
+_TOTAL = re.compile(r"(?i)(grand )?totals?\b|sum\b")
+_QUOTED_CELL = re.compile(r'(?m)(?:^|(?<=[,;\t]))"[^"]{0,400}+"(?=[,;\t]|$)')
 _YAML_LIST = re.compile(r"(?m)(:[ \t]*+\n|^ *+- (?=- ))((?: *+- +-?[0-9]++ *+(?:\n|\Z))++)")
 
 
@@ -48,6 +52,8 @@ def file_table(raw: bytes, ranks: int) -> Table:
     if kind := binary_kind(raw):
         raise BadMap(f"it is {kind}")
     text = "\n".join(re.sub("[\x1a\u200b\ufeff]", "", decode(raw)).replace("\xa0", " ").splitlines())
+    if not text.strip():
+        raise BadMap("the file is empty")
     complaint = None
     if start := _JSON_START.match(text):
         try:
@@ -67,7 +73,7 @@ def file_table(raw: bytes, ranks: int) -> Table:
 def _array(raw: bytes) -> Any:
     try:
         return np.load(io.BytesIO(raw), allow_pickle=False)
-    except (ValueError, OSError, EOFError, MemoryError) as error:
+    except Exception as error:  # a damaged header raises many kinds
         raise BadMap(f"cannot read this numpy array: {error}") from None
 
 
@@ -99,28 +105,43 @@ def _check_length(rows: int) -> None:
 
 
 def _delimited(text: str) -> Table:
-    lines = [(number, _content(line)) for number, line in enumerate(text.split("\n"), 1) if line]
-    lines = [(number, line) for number, line in lines if re.search(r"\w", line)]
+    # A quoted cell may hold what would otherwise end the row.
+    text = _QUOTED_CELL.sub(lambda cell: re.sub("[\n#]", " ", cell[0]), text)
+    contents = ((number, _content(line)) for number, line in enumerate(text.split("\n"), 1) if line)
+    lines = list(islice(((number, line) for number, line in contents if re.search(r"\w", line)), _MOST_ROWS + 1))
     _check_length(len(lines))
+    for number, line in lines:
+        if len(line) > _LONGEST_LINE:
+            raise BadMap(f"line {number} is too long for a row of a table")
     rows = list(_split(lines))
     lies_on_its_side = all(names_the_rank(cells[0]) or names_coordinates(cells[0]) for _, cells in rows)
     if lies_on_its_side and 1 < len(rows) <= len(rows[-1].cells):
         columns = zip(*(row.cells for row in rows), strict=False)
         rows = [Row(f"column {number}", list(cells)) for number, cells in enumerate(columns, 1)]
-    # Titles and the header come before the first row of numbers, and totals and signatures after the last.
+    rows = [row for row in rows if not _TOTAL.match(row.cells[0])]
+    # Titles and the header come before the first row of numbers, and remarks after the last.
     data = [index for index, row in enumerate(rows) if _is_data(row.cells)]
     if not data:
-        if rows:
-            raise BadMap("it gives no coordinates: each line needs a rank's place on the torus, as in 5,0,1")
-        return Table([])
-    above = [row.cells for row in rows[: data[0]] if len(row.cells) > 1 or names_coordinates(row.cells[0])]
-    named = [cells for cells in above if any(names_the_rank(cell) or names_coordinates(cell) for cell in cells)]
-    header = (named or above)[-1] if above else None
-    rows = [row for row in rows[data[0] : data[-1] + 1] if row.cells != header]
-    width = len(rows[0].cells)
-    if header is None or not (named or len(header) == width):
-        return Table([Row(where, [cell for cell in cells if cell]) for where, cells in rows])
-    return _under(header, rows)
+        raise BadMap("it gives no coordinates: each line needs a rank's place on the torus, as in 5,0,1")
+    above = [index for index in range(data[0]) if len(rows[index].cells) > 1 or _has_a_name(rows[index].cells)]
+    named = [index for index in above if _has_a_name(rows[index].cells)]
+    if not named and not (above and len(rows[above[-1]].cells) == len(rows[data[0]].cells)):
+        return Table([Row(where, [cell for cell in cells if cell]) for where, cells in rows[data[0] : data[-1] + 1]])
+    at = (named or above)[-1]
+    header = rows[at].cells
+
+    def belongs(index: int) -> bool:
+        """A first or last row with a bad value is no title."""
+        cells = rows[index].cells
+        damaged = len(cells) == len(header) and any(whole(cell) is not None for cell in cells)
+        return cells != header and (data[0] <= index <= data[-1] or damaged)
+
+    kept = [rows[index] for index in range(at + 1, len(rows)) if belongs(index)]
+    return _under(header, kept) if kept else Table([])
+
+
+def _has_a_name(cells: list[str]) -> bool:
+    return any(names_the_rank(cell) or names_coordinates(cell) for cell in cells)
 
 
 def _content(line: str) -> str:
