@@ -26,7 +26,7 @@ def test_a_small_call_selects_the_file(dims, collective, size):
 
 
 def test_a_faster_choice_that_the_call_cannot_select_is_named():
-    (note,) = fastest(candidates("4x4"), 4 * 16 * 100_001).notes
+    (note,) = fastest(candidates("4x4"), 4 * 1_000_001).notes
     assert "chunks do not divide this call" in note
     assert "times as slow" in note
 
