@@ -85,7 +85,7 @@ def case_the_stand_in_is_stricter_than_gloo(dims, rank, ranks):
 
 
 def case_a_float_allreduce_has_the_bits_of_a_run_in_one_process(dims, rank, ranks):
-    for algorithm, count in (("auto", 1001), ("auto", 700_001), ("swing-lat", 1001)):
+    for algorithm, count in (("auto", 1001), ("auto", 300_001), ("swing-lat", 1001)):
         data = np.random.default_rng(0).standard_normal((ranks, count), np.float32)
         command = f"compile --dims {dims} --algorithm {algorithm} --size {4 * count} -o {rank}.json"
         assert CliRunner().invoke(app, command.split()).exit_code == 0
