@@ -105,6 +105,14 @@ def test_algorithms_are_proved_or_say_that_they_are_not(monkeypatch):
             swingc.compare(8, algorithms=name, sizes="1GiB", runtime="none")
 
 
+@pytest.mark.parametrize("topology", ["torus", "mesh", "hyperx", "hx2mesh"])
+def test_no_alltoall_is_below_the_bound(topology):
+    network = swingc.Network(topology=topology, bandwidth="100,800", hop_latency="1us,100ns")
+    result = swingc.compare("4x6", "alltoall", sizes=SIZES, network=network, runtime="none")
+    assert list(result.algorithms) == ["swing-bw", "direct", "side-by-side", "auto"]
+    assert (np.array([each.time_us for each in result.algorithms.values()]) / result.lower_bound_us).min() > 1 - 1e-9
+
+
 def test_schedules_with_one_name_get_a_row_each():
     saved(swingc.compile(4).text("json"), "swing-bw")
     schedules = [schedule_of(4), schedule_of(4, ports=1), "swing-bw"]
@@ -178,6 +186,7 @@ def test_the_answer_comes_first(cli):
         ["512", "MiB", "bucket", "1.00x", "1.00x", "5310"],
     ]
     assert "deficiency" not in lines
+    assert "With swing-lat, floating-point results can differ" in " ".join(lines.split())
 
 
 @pytest.mark.parametrize("options", ["--dims 2x2x2x2x2x2 --sizes 32,8MiB", "--dims 2x2 --model runtime", "--dims 1"])

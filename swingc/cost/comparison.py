@@ -52,6 +52,7 @@ class Table:
     files: tuple[str, ...] = ()  # which of `algorithms` are stored schedules or programs
     rivals: tuple[str, ...] = ()  # and which are the paper's rivals of Swing
     model: str = "paper"
+    rounding: tuple[str, ...] = ()  # the algorithms whose ranks get different floating-point bits
 
     @property
     def title(self) -> str:

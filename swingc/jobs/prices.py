@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from swingc.algorithms.table import AUTO, IN_THE_PAPER, names_for
+from swingc.algorithms.table import ALGORITHMS, AUTO, IN_THE_PAPER, find, names_for
 from swingc.cost.bound import lower_bound_us
 from swingc.cost.comparison import SWINGS, Pricing, Table
 from swingc.cost.model import Routed
 from swingc.errors import InputError
-from swingc.ir.collective import COLLECTIVES
+from swingc.ir.collective import COLLECTIVES, Collective
 from swingc.ir.schedule import Schedule, range_count, title
 from swingc.jobs.compared_files import ComparedFile
 from swingc.jobs.proofs import proved
@@ -17,6 +17,14 @@ from swingc.progress import track
 from swingc.words import counted, shape_text
 
 _QUICKLY_PROVED = 600_000  # chunk ranges: about a third of a second
+
+
+def _usual_names(collective: Collective) -> list[str]:
+    """An alltoall goes by several names, of which one is enough."""
+    names = names_for(collective)
+    if collective.transposes:
+        return [SWINGS[0], *(name for name in names if not ALGORITHMS[name].unrooted)]
+    return names
 
 
 class Prices:
@@ -57,7 +65,7 @@ class Prices:
     def add_algorithms(self, named: Sequence[str] | None) -> None:
         """None is all that are for the collective."""
         task, reasons = self._candidates.task, {}
-        names = [*names_for(task.collective), AUTO] if named is None else named
+        names = [*_usual_names(task.collective), AUTO] if named is None else named
         for name in track(names, "comparing", len(names)):
             try:
                 self.algorithms[name] = self._auto() if name == AUTO else self._named(name)
@@ -121,6 +129,7 @@ class Prices:
                 for index in range(len(self._sizes))
             ]
 
+        sums = task.collective.shares_a_sum
         swings = [name for name in self.algorithms if name in SWINGS]
         rivals = [name for name in self.algorithms if name in IN_THE_PAPER and name not in SWINGS]
 
@@ -142,5 +151,6 @@ class Prices:
             notes=tuple(self.notes),
             files=tuple(self._files),
             rivals=tuple(rivals),
+            rounding=tuple(name for name in self._proved if sums and not find(name)(task).rounds_alike),
             model="runtime" if isinstance(self._timing, RuntimeTiming) else "paper",
         )

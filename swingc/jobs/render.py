@@ -21,7 +21,7 @@ from swingc.frontend.spelling import (
 from swingc.frontend.view import View
 from swingc.ir.collective import COLLECTIVES
 from swingc.ir.schedule import Schedule
-from swingc.jobs.drawing import Drawing as Drawing
+from swingc.jobs.drawing import Drawing
 from swingc.jobs.formats import PICTURES, check_not_an_input, format_of
 from swingc.jobs.load import open_any
 from swingc.notes import note

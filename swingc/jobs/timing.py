@@ -6,7 +6,7 @@ from dataclasses import replace
 from swingc.cost.comparison import SWINGS, Pricing, goodputs_gbps
 from swingc.cost.model import Routed
 from swingc.errors import FitError, InputError
-from swingc.frontend.runtime_model import RuntimeModel, protocol_speeds
+from swingc.frontend.runtime_model import PROTOCOLS, RuntimeModel, protocol_speeds
 from swingc.ir.schedule import Schedule
 from swingc.jobs.auto import cheapest
 from swingc.jobs.candidates import Candidates
@@ -15,8 +15,6 @@ from swingc.jobs.compared_files import ComparedFile
 from swingc.jobs.fastest import best_settings, fastest, program_times_us
 from swingc.progress import track
 from swingc.words import quoted
-
-PROTOCOLS = ("LL", "LL128", "Simple")
 
 
 class PaperTiming:
