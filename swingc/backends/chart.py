@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 CHART_FORMATS = ("png", "svg", "pdf")
 _FAMILIES = ("swing", "recdoub", "bucket", "ring", "mirrored-recdoub", "trivance", "swing-hybrid")
+_OTHER_COLOURS = ("#882255", "#332288", "#44AA99", "#8C564B", "#AA4499")
 _MOST_TIMES_THE_BOUND = 16
 _MARKERS = "osD^vPX"
 
@@ -39,19 +40,27 @@ def figure_bytes(figure: "Figure", format: str) -> bytes:
     return output.getvalue()
 
 
-def _style(name: str, number: int, table: Table) -> dict[str, Any]:
-    """A family of algorithms keeps its colour and marker in every chart."""
-    family = name.removesuffix("-bw").removesuffix("-lat")
-    style = (_FAMILIES.index(family) if family in _FAMILIES else number) % len(_FAMILIES)
+def _family(name: str) -> str:
+    return name.removesuffix("-bw").removesuffix("-lat")
+
+
+def _style(name: str, table: Table) -> dict[str, Any]:
+    """A family of algorithms keeps its colour and marker in every chart. A user's file stands out."""
     shown = name if len(name) <= 30 else f"...{name[-27:]}"
     label = {"label": " " * shown.startswith("_") + shown.encode(errors="replace").decode().replace("$", r"\$")}
     if table.algorithms[name].choices:
         return label | {"color": "black", "marker": "*", "markersize": 6, "zorder": 3}
-    line = "--" if name.endswith("-lat") else "-" if family in _FAMILIES else "-."
-    marker = {"marker": _MARKERS[style], "markersize": 4, "fillstyle": "full" if family in _FAMILIES else "none"}
-    return (
-        label | marker | {"color": COLOURS[style], "linestyle": line, "linewidth": 2.8 if name in table.files else 1.2}
-    )
+    if _family(name) in _FAMILIES:
+        number = _FAMILIES.index(_family(name))
+        style = {"color": COLOURS[number], "linestyle": "--" if name.endswith("-lat") else "-"}
+    else:
+        others = [
+            other for other, each in table.algorithms.items() if _family(other) not in _FAMILIES and not each.choices
+        ]
+        number = others.index(name)
+        style = {"color": _OTHER_COLOURS[number % len(_OTHER_COLOURS)], "fillstyle": "none"}
+    width = 2.8 if name in table.files else 1.2
+    return label | style | {"marker": _MARKERS[number % len(_MARKERS)], "markersize": 4, "linewidth": width}
 
 
 def chart_bytes(table: Table, format: str) -> bytes:
@@ -66,9 +75,9 @@ def chart_bytes(table: Table, format: str) -> bytes:
     if bound.all():
         times.axhline(1, color="grey", linestyle=":")
         goodputs.plot(sizes, goodputs_gbps(sizes, bound.tolist()), color="grey", linestyle=":", label="lower bound")
-    for number, (name, pricing) in enumerate(table.algorithms.items()):
-        times.plot(sizes, np.array(pricing.time_us)[order] / unit, **_style(name, number, table))
-        goodputs.plot(sizes, np.array(pricing.goodput_gbps)[order], **_style(name, number, table))
+    for name, pricing in table.algorithms.items():
+        times.plot(sizes, np.array(pricing.time_us)[order] / unit, **_style(name, table))
+        goodputs.plot(sizes, np.array(pricing.goodput_gbps)[order], **_style(name, table))
     if bound.all():
         _label_ratios(times, table)
     else:

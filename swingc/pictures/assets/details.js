@@ -15,7 +15,7 @@ function swatch(colour) {
 
 function rangesText(ranges) {
   const shown = ranges.slice(0, 5).map(([start, count]) => (count > 1 ? `${start}–${start + count - 1}` : start));
-  return shown.join(", ") + (ranges.length > 5 ? `, and ${ranges.length - 5} more ranges` : "");
+  return shown.join(", ") + (ranges.length > 5 ? `, and ${counted(ranges.length - 5, "more range")}` : "");
 }
 
 function messageTable(scene, frame, rank, size) {
