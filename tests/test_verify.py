@@ -190,3 +190,12 @@ def test_several_files_give_a_line_each_and_the_worst_status(cli):
         ("good.xml", True, []), ("hangs.xml", False, ["deadlock"]), ("absent.xml", False, ["load"]),
     ]  # fmt: skip
     assert "good.xml: ok\nhangs.xml: allreduce" in cli("verify", *files[:2], status=1).stdout
+
+
+def test_a_plan_is_described_and_asked_about_like_any_program(cli):
+    swingc.compile(4, runtime="mscclpp").write("a.plan.json")
+    text = cli("verify a.plan.json --size 1MiB --op max").stdout
+    assert text.startswith("a.plan.json: allreduce on 4 ranks, in place")
+    assert "mscclpp  loads it with" in text
+    assert "the call does not use this file" in text
+    assert swingc.verify(".", size="1MiB").selections[0].files == ("a.plan.json",)

@@ -69,15 +69,23 @@ def _calls(description: Description) -> Iterator[str]:
     yield from [f"if {description.condition}"] * bool(description.condition)
 
 
+def _for_a_shell(command: str) -> str:
+    """So that it can be pasted, a wrapped line ends in a backslash, and a line with quotes is not wrapped."""
+    lead = " " * (_LABEL + 2)
+    if "'" in command or '"' in command:
+        return lead + command
+    return _led(lead + "  ", command).replace("\n  ", " \\\n")[2:]
+
+
 def _loading(loading: Loading) -> Iterator[str]:
-    yield "loads it with"
-    yield from (f"  {step}" for step in loading.steps)
-    yield from [f"  ({loading.remark})"] * bool(loading.remark)
+    yield from _labelled(loading.runtime, ["loads it with"])
+    yield from map(_for_a_shell, loading.steps)
+    lines = [f"  ({loading.remark})"] * bool(loading.remark)
     if loading.log_line:
         when = "at each call that uses it" if loading.logs_each_call else "at start-up, and nothing when it is used"
-        yield f"logs {when}"
-        yield f"  {loading.log_line}"
-        yield from [f"  (with {loading.log_settings})"] * bool(loading.log_settings)
+        lines += [f"logs {when}", f"  {loading.log_line}"]
+        lines += [f"  (with {loading.log_settings})"] * bool(loading.log_settings)
+    yield from _labelled("", lines)
 
 
 def _file(name: str, report: Report) -> Iterator[str]:
@@ -88,7 +96,7 @@ def _file(name: str, report: Report) -> Iterator[str]:
         return
     yield from _labelled("used by", _calls(description))
     for loading in description.loading:
-        yield from _labelled(loading.runtime, _loading(loading))
+        yield from _loading(loading)
     for runtime, found in report.refusals.items():
         if own := [each for each in found if each not in report.findings]:
             others = f"; and {counted(len(own) - 1, 'other reason')}" * (len(own) > 1)
@@ -107,7 +115,7 @@ def _folder(name: str, report: Report) -> Iterator[str]:
             if description.window:
                 yield from (_indented(line, 4) for line in _calls(description))
     if report.loading:
-        yield from _labelled(report.loading.runtime, _loading(report.loading))
+        yield from _loading(report.loading)
 
 
 def _selected(report: Report, question: Question) -> Iterator[str]:

@@ -103,7 +103,7 @@ def _of_a_window(program: Program, runtime: Runtime) -> Iterator[str]:
     scratch = int((program.header.maxBytes or 0) * vectors) * runtime.scratch_factor
     if runtime.allocates_at_start and scratch > _HUGE_SCRATCH:
         yield f"{runtime.name} allocates {size_text(scratch)} of scratch at start-up: lower maxBytes"
-    elif runtime.scratch_factor > 1 and vectors and (window.largest is None or scratch > _HUGE_SCRATCH):
+    elif runtime.scratch_factor > 1 and (2 * vectors >= 1 if window.largest is None else scratch > _HUGE_SCRATCH):
         yield (
             f"{runtime.name} rounds its scratch up and frees none, so it can hold "
             f"{float(vectors * runtime.scratch_factor):.3g}x the bytes of the largest call: lower maxBytes"
