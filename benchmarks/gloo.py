@@ -6,7 +6,6 @@ python benchmarks/gloo.py [--dims 2]
 import argparse
 import math
 import os
-import statistics
 import tempfile
 import time
 from functools import partial
@@ -23,22 +22,22 @@ from swingc.words import size_text
 ROUNDS = 25
 
 
-def seconds(collectives: list, size: int) -> torch.Tensor:
-    """A row for each collective of its time for a call, in each round, on the slowest rank.
+def microseconds(collectives: list, size: int) -> torch.Tensor:
+    """For each collective and round, the elapsed and CPU time of a call on the slowest rank.
 
     In a round each collective makes some calls in a row. They take turns, so that all meet the same noise.
     """
     calls = max(1, min(20, (32 << 20) // size))
-    tensor, times = torch.zeros(size // 4), torch.zeros(len(collectives), ROUNDS, dtype=torch.float64)
+    tensor, times = torch.zeros(size // 4), torch.zeros(len(collectives), ROUNDS, 2, dtype=torch.float64)
     for number in range(ROUNDS):
         for row, collective in enumerate(collectives):
             collective(tensor)  # makes the plan, and brings the ranks together
-            start = time.perf_counter()
+            start, cpu_start = time.perf_counter(), time.process_time()
             for _ in range(calls):
                 collective(tensor)
-            times[row, number] = (time.perf_counter() - start) / calls
+            times[row, number] = torch.tensor([time.perf_counter() - start, time.process_time() - cpu_start])
     dist.all_reduce(times, dist.ReduceOp.MAX)
-    return times
+    return 1e6 * times / calls
 
 
 def measure(rank: int, dims: tuple[int, ...], store: str) -> None:
@@ -48,20 +47,11 @@ def measure(rank: int, dims: tuple[int, ...], store: str) -> None:
         partial(swingc.torch.all_reduce, group=swingc.torch.Torus(dims, compare_every_call=compare))
         for compare in (True, False)
     ]
-    rows = [
-        (
-            "size",
-            "`dist.all_reduce` (µs)",
-            "swingc (µs)",
-            "ratio",
-            "ratio of the best rounds",
-            "ratio without comparing",
-        )
-    ]
+    rows = [("size", "`dist.all_reduce` (µs)", "swingc (µs)", "ratio", "best rounds", "CPU time", "not comparing")]
     for size in (1024 * 4**power for power in range(9)):
-        times = (1e6 * seconds([dist.all_reduce, *ours], size)).tolist()
-        theirs, comparing, trusting = map(statistics.median, times)
-        ratios = comparing / theirs, min(times[1]) / min(times[0]), trusting / theirs
+        times = microseconds([dist.all_reduce, *ours], size)
+        (theirs, their_cpu), (comparing, cpu), (trusting, _) = times.median(dim=1).values.tolist()
+        ratios = comparing / theirs, times[1, :, 0].min() / times[0, :, 0].min(), cpu / their_cpu, trusting / theirs
         rows.append((size_text(size), f"{theirs:.0f}", f"{comparing:.0f}", *(f"{each:.2f}" for each in ratios)))
     if rank == 0:
         print(f"{markdown_table(rows)}\n\n{math.prod(dims)} processes on {machine()}, torch {torch.__version__}.")
