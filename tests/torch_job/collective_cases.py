@@ -53,6 +53,7 @@ def case_every_collective_equals_torchs_own(dims, rank, ranks):
 def case_every_collective_under_nccls_rules(dims, rank, ranks):
     with nccl_rules() as strict:
         group = dist.new_group()
+        assert swingc.run(swingc.compile(dims, "broadcast").schedule, comm=group, size=4).ok  # leaves ranks idle
         for algorithm, count in (("auto", 1), ("swing-bw", 5), ("bucket", 70_001), ("swing-lat", 70_001)):
             torus = ours.Torus(dims, group, algorithm=algorithm, compare_every_call=False)
             same(results(ours, torus, count), results(dist, None, count))
