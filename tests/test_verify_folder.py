@@ -147,3 +147,11 @@ def test_a_tuned_folder_is_checked_for_its_own_runtime():
     assert report.loading.runtime == json.loads((released / "manifest.json").read_text())["runtime"]
     assert report.ok
     assert [len(each.files) for each in report.selections] == [1]
+
+
+def test_options_that_suit_no_file_get_a_message():
+    folder(a=alltoall())
+    assert said("azure", root=1, dtype="half")[1] == [
+        "--root has no effect: the folder holds no broadcast or reduce",
+        "--dtype has no effect without --size or --count",
+    ]

@@ -18,7 +18,7 @@ from swingc.jobs.load import open_any
 from swingc.jobs.verify_file import is_rooted, needless_dtype, verify_program, verify_schedule
 from swingc.jobs.verify_report import Report, Selection
 from swingc.notes import note
-from swingc.targets.deployment import PROGRAM_FOLDER
+from swingc.targets.deployment import PROGRAM_FOLDER, Deployment
 from swingc.targets.table import NO_RUNTIME, RUNTIMES, TARGETS
 from swingc.words import counted
 
@@ -101,44 +101,28 @@ class _FolderCheck:
             self.warnings.append(f"{path.name} is left out: it is no program for this runtime")
 
     def report(self, folder: Path) -> Report:
-        rivals = windows.rivals_among(self._loaded)
+        rivals, reports = windows.rivals_among(self._loaded), self.reports.values()
         loading = None
         if self._deployment and self._loaded:
-            self._check_together(folder, rivals)
+            self._check_together(self._deployment, folder, rivals)
             loading = self._loaded[0].program.loading([folder / each.name for each in self._loaded])[0]
         if self._root is not None and not any(
-            each.description and each.description.root is not None for each in self.reports.values()
+            each.description and is_rooted(each.description.collective) for each in reports
         ):
             self.warnings.append("--root has no effect: the folder holds no broadcast or reduce")
-        selections = tuple(self._selections(rivals)) if self._question.asked else ()
-        selected = any(each.files for each in selections)
-        reasons = [f"{each.call}: {why}" for each in selections for why in each.not_selected_because]
-        # With its partner in the folder, a file need not ask for it.
-        answered = {
-            (file.name, one_placement_warning(call.in_place))
-            for call, files in rivals.items()
-            for file in files
-            if replace(call, in_place=not call.in_place) in rivals
-        }
-        alike = {report.ranks_round_alike for report in self.reports.values()}
-        unchecked = [f"{name}: {report.unchecked}" for name, report in self.reports.items() if report.unchecked]
-        return Report(
+        alike = {each.ranks_round_alike for each in reports}
+        unchecked = [f"{name}: {each.unchecked}" for name, each in self.reports.items() if each.unchecked]
+        report = Report(
             findings=(*_own_findings(self.reports), *self.findings),
-            warnings=(*self.warnings, *needless_dtype(self._question), *_own_warnings(self.reports, answered)),
+            warnings=(*self.warnings, *needless_dtype(self._question), *_own_warnings(self.reports, rivals)),
             ranks_round_alike=False if False in alike else True if alike == {True} else None,
-            selected=selected if self._question.asked else None,
-            not_selected_because=()
-            if selected or not self._question.asked
-            else tuple(reasons or ["no file that loads serves such a call"]),
             unchecked="; ".join(unchecked) or None,
             files=self.reports,
             loading=loading,
-            selections=selections,
         )
+        return _answered(report, tuple(self._selections(rivals))) if self._question.asked else report
 
-    def _check_together(self, folder: Path, rivals: windows.Rivals) -> None:
-        deployment = self._deployment
-        assert deployment
+    def _check_together(self, deployment: Deployment, folder: Path, rivals: windows.Rivals) -> None:
         faults = list(windows.mixed_roots(rivals))
         try:
             deployment.check_folder(folder.absolute())
@@ -169,18 +153,36 @@ class _FolderCheck:
             yield Selection(call, tuple(chosen), () if chosen else tuple(why or ["no window holds its size"]))
 
 
+def _answered(report: Report, selections: tuple[Selection, ...]) -> Report:
+    if any(each.files for each in selections):
+        return replace(report, selections=selections, selected=True)
+    reasons = tuple(f"{each.call}: {why}" for each in selections for why in each.not_selected_because)
+    return replace(
+        report,
+        selections=selections,
+        selected=False,
+        not_selected_because=reasons or ("no file that loads serves such a call",),
+    )
+
+
 def _own_findings(reports: Mapping[str, Report]) -> Iterator[Finding]:
     for name, report in reports.items():
         for finding in report.findings:
             yield replace(finding, message=f"{name}: {finding}", line=None, repeats=0)
 
 
-def _own_warnings(reports: Mapping[str, Report], answered: set[tuple[str, str]]) -> Iterator[str]:
-    """Each once, with the files that have it."""
+def _own_warnings(reports: Mapping[str, Report], rivals: windows.Rivals) -> Iterator[str]:
+    """Each once, with the files that have it. A file need not ask for the other placement's if that is here."""
+    needless = {
+        (file.name, one_placement_warning(call.in_place))
+        for call, candidates in rivals.items()
+        for file in candidates
+        if replace(call, in_place=not call.in_place) in rivals
+    }
     files: dict[str, list[str]] = {}
     for name, report in reports.items():
         for warning in report.warnings:
-            if (name, warning) not in answered:
+            if (name, warning) not in needless:
                 files.setdefault(warning, []).append(name)
     for warning, (first, *others) in files.items():
         yield first + f" and {counted(len(others), 'other')}" * bool(others) + f": {warning}"
