@@ -167,6 +167,7 @@ def test_the_bound_uses_the_place_of_a_stored_root():
         ("--root 1", "--root has no effect"),
         ("--allow-rank-rounding", "--allow-rank-rounding has no effect"),
         ("--runtime rccl", "--runtime has no effect"),
+        ("--runtime mscclpp --collective broadcast", "no schedule at all for this request fits"),
         ("--details --json", "--details has no effect"),
         ("--proto LL", "add --model runtime"),
         ("--ports 1 --schedule case.xml", "change the algorithms, not the files"),
@@ -245,4 +246,5 @@ def test_the_runtime_models_figures_count(cli):
     by_api = swingc.compare(4, algorithms="bucket", sizes=32, model=RuntimeModel(launch_latency=0))
     assert list(by_api.algorithms["bucket"].time_us) == quick["algorithms"]["bucket"]["time_us"]
     assert "leave them out" in cli(request, "0", "--model", "paper", status=2).stderr
+    assert "is 1,024. Use --model paper." in cli("compare --dims 64x64 --model runtime", status=2).stderr
     assert "Did you mean runtime?" in cli("compare --dims 4 --model runtim", status=2).stderr

@@ -151,7 +151,15 @@ def test_a_view_takes_numbers_as_typed():
         swingc.View(rank="two")
 
 
-@pytest.mark.parametrize("options", ["--root 1", "--runtime rccl", "--size 1MiB", "--bandwidth 100"])
+@pytest.mark.parametrize("options", ["--root 1", "--runtime rccl", "--size 1MiB", "--bandwidth 100", "--format svg"])
 def test_an_option_of_render_without_effect_gets_a_note(cli, options):
     cli("compile --dims 2 -o a.json")
     assert "no effect" in cli(f"render a.json -o a.dot {options}").stderr
+
+
+def test_steps_past_the_end_get_a_note(cli):
+    assert "past the last step, which is 3" in cli("compile --dims 4 --steps 1,9 -o a.dot").stderr
+
+
+def test_a_still_picture_shows_the_ends_of_links_between_slices():
+    assert dot_of("3x3x3", steps="0", rank=0).count('color="#D4D4D4"') == 2 * 27 + 2 * (18 + 2 * 9)

@@ -96,7 +96,7 @@ def _answer(result: Table) -> Iterator[str]:
     over = f"the fastest usual algorithm ({', '.join(families)})" if families else "the next best schedule"
     key = [f"The gain is over {over}."]
     key += ["The bound is the least time that any schedule could take."] * ("to bound" in text)
-    key += ["LL x2 is the protocol LL with 2 instances."] * (result.model == "runtime")
+    key += ["After each name come its protocol and number of instances."] * (result.model == "runtime")
     best = dict.fromkeys(_best(result, index)[0] for index in _by_size(result))
     if rounding := [name for name in best if name in result.rounding]:
         key.append(f"With {' or '.join(rounding)}, floating-point results can differ between ranks.")

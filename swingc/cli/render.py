@@ -53,5 +53,7 @@ def render(
     write_outputs(planned, lambda format: [drawing.content(format)])
     if STANDARD_OUTPUT not in planned:
         print(f"wrote {', '.join(planned)}")
+    if format and format.lower() not in planned.values():
+        warn("--format has no effect: each output's suffix says what it is", "note")
     for note in drawing.notes:
         warn(note, "note")

@@ -85,6 +85,8 @@ def compare(
     prices.add_files(files)
     prices.add_algorithms([] if alone else named)
     prices.notes += _unused(request, list(prices.algorithms), bool(files), runtime, isinstance(timing, RuntimeTiming))
+    if runtime not in (None, NO_RUNTIME, DEFAULT_RUNTIME) and not timing.candidates.any_could_fit:
+        prices.notes.append(f"--runtime limits no choice: no schedule at all for this request fits {runtime}")
     table = prices.table(files[0].content.collective if alone else None)
     paths = [Path(each).absolute() for each in (*sources, rank_map) if isinstance(each, str | PathLike)]
     return Comparison(**vars(table), _inputs=tuple(paths))
@@ -100,7 +102,8 @@ def _timing(
     try:
         candidates.check_request()
     except FitError as error:
-        raise InputError(f"--model runtime prices files for {candidates.request.runtime}: {error}") from None
+        cause = str(error).partition(". ")[0].rstrip(".")  # what follows is advice for a compile
+        raise InputError(f"the runtime model prices files for a runtime, and {cause}. Use --model paper.") from None
     return RuntimeTiming(candidates, sizes, model if isinstance(model, RuntimeModel) else RuntimeModel())
 
 

@@ -59,6 +59,8 @@ class Drawing:
                 parse_whole(value, what, 0, count - 1)
         if view.steps is not None and min(parse_steps(view.steps), default=subject.steps) >= subject.steps:
             raise InputError(f"--steps chooses no step: there are {subject.steps}, numbered from 0")
+        if view.steps is not None and max(parse_steps(view.steps)) >= subject.steps:
+            self.notes.append(f"--steps goes past the last step, which is {subject.steps - 1}")
 
     def content(self, format: str) -> bytes:
         page, notes = format == "html", list[str]()
