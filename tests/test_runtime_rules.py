@@ -243,3 +243,8 @@ def test_compile_and_verify_give_the_same_cautions(cli):
     verified = swingc.verify("a.xml", runtime="msccl").warnings
     assert len(verified) == compiled.stderr.count("warning:") == 4
     assert all(warning in " ".join(compiled.stderr.split()) for warning in verified)
+
+
+def test_a_sliced_collectives_count_need_only_suit_one_ranks_chunks():
+    assert warnings(swingc.compile(3, "allgather").text()) == ""
+    assert "count argument is a multiple of 6" in warnings(swingc.compile(3, "allgather", instances=3).text())

@@ -42,9 +42,12 @@ def largest_safe_size(program: Program, runtime: Runtime) -> int | None:
 
 def cautions(program: Program, loaders: Sequence[Runtime], root: int) -> list[str]:
     found = []
-    if program.chunks.bit_count() > 1:
+    # The count argument of a sliced collective is one rank's share.
+    multiple = program.chunks // program.ranks if program.sliced else program.chunks
+    if multiple.bit_count() > 1:
+        count = "count argument" if program.sliced else "element count"
         found.append(
-            f"no power-of-two element count is a multiple of {program.chunks}, so such calls silently skip this file"
+            f"no power-of-two {count} is a multiple of {multiple}, so such calls silently skip this file"
             + "; --power-of-two-chunks mends that" * (not program.sliced)
         )
     if program.rooted:
