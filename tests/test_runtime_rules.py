@@ -199,16 +199,6 @@ def test_hazards_are_warnings_in_other_peoples_files_and_faults_in_ours(text, ru
     assert open_any(saved(spared), runtime).check(0, strict=True).findings == []
 
 
-def handed_over(source):
-    """Rank 1 forwards a broadcast from one block to another."""
-
-    def blocks_of(rank, following):
-        receiving = [block(step("r", "o0", flag=1), recv=rank - 1)] * (rank > 0)
-        return receiving + [block(step("s", source, after=(rank - 1, 0)), send=following)] * (rank < 2)
-
-    return program(blocks_of, ranks=3, coll="broadcast")
-
-
 def waiting(**header):
     return apart([step("s", flag=1)], [step("rrc", after=(0, 0))], **header)
 
@@ -227,7 +217,6 @@ def waiting(**header):
         (waiting(maxBytes=1 << 36), "msccl", "above 32 GiB its loop counter", waiting(maxBytes=1 << 35)),
         (swap(maxBytes=None), "msccl", "uses the file only for calls from 0 B to under 128 MiB", swap()),
         (swap(maxBytes=0), "rccl", "it can hold 4x the bytes of the largest call", swap()),
-        (handed_over("i0"), "rccl", "relaxed memory order", handed_over("o0")),
         (swap(nchannels=33), "rccl", "drops a file with more channels than it has", swap(nchannels=32)),
         (idle([block()] * 65), "azure", "hangs unless its GPU holds them all", idle([block()] * 64)),
     ],

@@ -3,12 +3,10 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-import numpy as np
-
 from swingc.findings import one_placement_warning
 from swingc.targets.msccl import runtimes
 from swingc.targets.msccl.check.deadlock import piece_bytes
-from swingc.targets.msccl.program import WRITES_DST, Buffer, Program, Type
+from swingc.targets.msccl.program import Program
 from swingc.targets.msccl.runtimes import Runtime
 from swingc.targets.msccl.selection import placements_of, window_of
 from swingc.words import size_text
@@ -61,26 +59,12 @@ def cautions(program: Program, loaders: Sequence[Runtime], root: int) -> list[st
         found.append(f"a rank has {program.most_blocks} thread blocks, and hangs unless its GPU holds them all at once")
     for runtime in loaders:
         found += _of_a_window(program, runtime)
-    if len(loaders) == 1 and loaders[0].relaxed_flags and _hands_over_without_a_fence(program):
-        found.append(
-            f"{loaders[0].name} hands data between thread blocks with relaxed memory order, and swingc assumes that "
-            "the data is seen: check the results once on your GPUs"
-        )
     if (program.header.nchannels or 0) > _CHANNELS_EVERYWHERE and loaders:
         found.append(
             f"rccl drops a file with more channels than it has: {_CHANNELS_EVERYWHERE} except on gfx94x, "
             "and at most 64 between hosts"
         )
     return found
-
-
-def _hands_over_without_a_fence(program: Program) -> bool:
-    """Whether a wait with no acquire is for a block that writes a caller's buffer. Scratch is never cached."""
-    steps = program.steps
-    writes = np.bincount(steps.block, WRITES_DST[steps.type] & (steps.dstbuf != Buffer.s), len(program.blocks.id))
-    waits = np.flatnonzero((steps.depid >= 0) & ((steps.srcbuf != Buffer.o) | (steps.type == Type.nop)))
-    awaited = steps.block[waits] - program.blocks.id[steps.block[waits]] + steps.depid[waits]
-    return bool(writes.take(awaited, mode="clip").any())
 
 
 def _of_a_rooted_program(program: Program, runtime: Runtime | None, root: int) -> Iterator[str]:

@@ -49,7 +49,6 @@ class Runtime:
     launches_idle_ranks: bool  # so that a rank with no block is an error
     reads_nthreads: bool
     drops_files_by_rank: bool  # a rank that refuses its part goes on without the file; otherwise start-up fails
-    relaxed_flags: bool  # a wait orders memory only if its step's srcbuf is o, or the data is in scratch
     half_open_window: bool  # it serves sizes below maxBytes, so 0 cannot mean "no limit"
     one_placement_flag: bool  # it reads inplace alone
     checks_buffer_sizes: bool  # i_chunks and o_chunks must be 0 or true
@@ -104,7 +103,6 @@ AZURE = Runtime(
     launches_idle_ranks=True,
     reads_nthreads=False,
     drops_files_by_rank=False,
-    relaxed_flags=False,
     half_open_window=False,
     one_placement_flag=False,
     checks_buffer_sizes=False,
@@ -138,7 +136,6 @@ MSCCL = Runtime(
     launches_idle_ranks=False,
     reads_nthreads=True,
     drops_files_by_rank=True,
-    relaxed_flags=False,
     half_open_window=True,
     one_placement_flag=True,
     checks_buffer_sizes=True,
@@ -161,7 +158,6 @@ RCCL = replace(
     early_send_flag_protocols=("LL",),
     loses_a_term_in_long_fusions=False,
     takes_files_in_order=False,
-    relaxed_flags=True,
     scratch_factor=4,
     blocks_on_a_rank=64,
     channels=128,
