@@ -13,6 +13,8 @@ import pytest
 from support import SWINGC, saved
 
 import swingc
+from swingc.cli import progress_bars
+from swingc.progress import track
 
 
 def run(line, **options):
@@ -104,6 +106,19 @@ def test_under_a_memory_cap(line, why):
     done = run(line, preexec_fn=limited(resource.RLIMIT_AS, 400 << 20))
     assert done.returncode == 2
     assert why in done.stderr
+
+
+def test_only_loops_that_last_get_a_bar(monkeypatch, capsys):
+    now = [0]
+    monkeypatch.setattr(progress_bars.time, "monotonic", lambda: now[0])
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("TERM", "xterm")
+    with progress_bars.showing_progress():
+        for _ in track(range(3), "slow", 3):
+            assert list(track(range(2), "quick", 2)) == [0, 1]
+            now[0] += 1
+    shown = capsys.readouterr().err
+    assert "slow" in shown and "quick" not in shown
 
 
 def test_progress_shows_on_a_terminal_and_not_in_a_pipe():

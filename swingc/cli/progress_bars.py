@@ -1,4 +1,4 @@
-"""Progress on a terminal. Quick work shows nothing, and does not pay for importing rich."""
+"""Progress on a terminal. A quick loop shows nothing, and does not pay for importing rich."""
 
 import time
 from collections.abc import Iterator
@@ -15,12 +15,13 @@ _QUIET_SECONDS = 0.5
 
 class _Bars:
     def __init__(self) -> None:
-        self._started = time.monotonic()
+        self._started: dict[str, float] = {}
         self._display: Progress | None = None
         self._tasks: dict[str, TaskID] = {}
 
     def advance(self, label: str, done: int, total: int) -> None:
-        if time.monotonic() - self._started < _QUIET_SECONDS:
+        now = time.monotonic()
+        if now - self._started.setdefault(label, now) < _QUIET_SECONDS:
             return
         if self._display is None:
             from rich.console import Console
@@ -34,6 +35,7 @@ class _Bars:
         self._display.update(self._tasks[label], completed=done)
 
     def finish(self, label: str) -> None:
+        self._started.pop(label, None)
         if self._display and label in self._tasks:
             self._display.remove_task(self._tasks.pop(label))
             if not self._tasks:
