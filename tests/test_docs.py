@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -28,6 +29,15 @@ def test_examples_run(page):
         command = ["bash", "-ec", code] if language == "sh" else [sys.executable, "-c", code]
         done = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=240)
         assert done.returncode == 0, code + done.stderr
+
+
+def test_the_readme_shows_what_its_commands_print(cli):
+    shutil.copytree(ROOT / "examples", "examples")
+    shown = re.findall(r"^```console\n\$ swingc (.*?)\n(.*?)^```", PAGES[0].read_text(), re.MULTILINE | re.DOTALL)
+    assert len(shown) == 2
+    for line, output in shown:
+        printed = "".join(cli(line, status=int("fault" in output)).output.split())
+        assert re.fullmatch(".*".join(map(re.escape, "".join(output.split()).split("..."))), printed), printed
 
 
 def test_links_lead_somewhere():
