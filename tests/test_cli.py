@@ -102,3 +102,11 @@ def test_refusals_leave_the_output_untouched(cli, options, status, why):
 def test_schemas_are_printed(cli):
     assert json.loads(cli("schema schedule").stdout)["title"] == "swingc schedule"
     assert "xs:schema" in cli("schema msccl").stdout
+
+
+@pytest.mark.parametrize("command", ["compile", "verify", "compare", "tune", "render", "run", "schema"])
+def test_help_is_plain_and_ends_with_an_example(cli, command):
+    text = cli(f"{command} --help").stdout
+    assert not set(text) & set("{<")
+    assert max(map(len, text.splitlines())) <= 80
+    assert f"swingc {command}" in text.partition("Example:")[2]

@@ -11,12 +11,17 @@ _EXAMPLE = "Example:"
 
 
 class _GroupedCommand(TyperCommand):
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return [piece.replace("{", "").replace("}", "") for piece in super().collect_usage_pieces(ctx)]
+
     def format_options(self, ctx: Any, formatter: Any) -> None:
         """An option's group is its `rich_help_panel`. Groups stand in the order of their first options."""
         groups: dict[str, list[tuple[str, str]]] = {}
         for parameter in self.get_params(ctx):
             if record := parameter.get_help_record(ctx):
-                default = "Arguments" if parameter.param_type_name == "argument" else "Options"
+                default = "Options"
+                if parameter.param_type_name == "argument":
+                    default, record = "Arguments", (record[0].partition(" <")[0], record[1])  # without its Python type
                 groups.setdefault(getattr(parameter, "rich_help_panel", None) or default, []).append(record)
         for name, records in groups.items():
             with formatter.section(name):

@@ -36,7 +36,7 @@ def format_of(path: FilePath, fallback: str | None, formats: Sequence[str] = FOR
         return suffix
     if not fallback or suffix in FORMATS:
         endings = ", ".join(map(suffix_of, formats))
-        raise InputError(f"cannot tell what to write to {path}: end its name in {endings}, or give --format")
+        raise InputError(f"cannot tell what to write to {path}: end its name in {endings}")
     return fallback
 
 
