@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -58,10 +59,57 @@ def test_recipes_that_the_search_lists_are_right(dims, collective_name):
     task, pick = Task(dims, collective.COLLECTIVES[collective_name]), random.Random(1)
     listed = [SideRecipes(side, task, "torus").recipes() for side in dims]
     for _ in range(6):
-        recipes = [pick.choice(listed[0])]
-        alike = [recipe for recipe in listed[-1] if recipe.words[0].exchange == recipes[0].words[0].exchange]
-        recipes += [pick.choice(alike)] * (len(dims) - 1)
+        recipes = map(pick.choice, listed)
         check_promises("mix:" + "/".join(".".join(map(str, recipe.words)) for recipe in recipes), task, task.ranks - 1)
+
+
+def random_recipe(pick, side):
+    """Words that parse, and whose factors mostly multiply to the side."""
+    words, x = [], ""
+    while side > 1:
+        if pick.random() < 0.15:
+            words, side = [*words, "fold"], 1 << side.bit_length() - 1
+        factor = pick.choice([factor for factor in range(2, side + 1) if side % factor == 0])
+        x = "x" if x or pick.random() < 0.3 else ""
+        words.append(f"{x}{pick.choice(['swing', 'trivance', 'ring', 'direct', 'group'])}{factor}")
+        side //= factor
+    return ".".join(words)
+
+
+def random_settings(pick, sides):
+    order, weights = ("/".join(str(pick.randint(1, 3)) for _ in range(sides)) for _ in range(2))
+    settings = [f"+order={order}", f"+weights={weights}", f"+fanout={pick.randint(1, 9)}", f"@{pick.randint(1, 2)}"]
+    return "".join(setting for setting in settings if pick.random() < 0.25)
+
+
+@pytest.mark.parametrize("collective_name", COLLECTIVES)
+def test_every_recipe_that_parses_is_right_or_refused(collective_name, rounds=120):
+    pick, built = random.Random(collective_name), 0
+    for _ in range(rounds):
+        dims = tuple(pick.randint(2, most) for most in pick.choice([[24], [9, 8], [4, 3, 4]]))
+        name = "mix:" + "/".join(random_recipe(pick, side) for side in dims) + random_settings(pick, len(dims))
+        task = Task(dims, collective.COLLECTIVES[collective_name])
+        with suppress(NotApplicable):
+            check_promises(name, task, pick.randrange(task.ranks))
+            built += 1
+    assert built >= rounds // 10
+
+
+@pytest.mark.parametrize("collective_name", ["broadcast", "reduce"])
+def test_rings_make_a_tree(collective_name):
+    check_promises("mix:xring3", Task((3, 3), collective.COLLECTIVES[collective_name]))
+
+
+@pytest.mark.parametrize(("setting", "peers_of_the_root"), [("", [2, 2, 2, 2]), ("+fanout=15", [15])])
+def test_a_fanout_lets_the_scatter_skip_stops(setting, peers_of_the_root):
+    schedule = schedule_of(16, "broadcast", algorithm="swing-bw" + setting)
+    assert [len(peers(schedule, 0, step)) for step in range(schedule.steps - 4)] == peers_of_the_root
+
+
+@pytest.mark.parametrize("root", [0, 5])
+def test_trees_after_a_scatter_start_where_it_ends(root):
+    # Two steps of scatter, two of trees, and two of allgather: none to bring a share to its tree.
+    assert schedule_of(16, "broadcast", algorithm="mix:swing4.xswing4", root=root).steps == 6
 
 
 def test_an_algorithm_may_give_its_steps_directly(monkeypatch):
@@ -134,7 +182,19 @@ def test_a_ring_on_16384_ranks_is_two_step_groups():
         ("8", "allreduce", "mix:xswing2.swing4", "must come last"),
         ("8", "allreduce", "mix:swing8/swing8", "has 2 recipes"),
         ("8", "allgather", "mix:xswing8", "takes no fold and no x words"),
-        ("8", "reduce", "mix:swing2.xswing4", "give x to every word"),
+        ("8", "reduce", "swing-lat+fanout=4", "no scatter for"),
+        ("8", "allreduce", "swing-bw+fanout=4", "for broadcast and reduce"),
+        ("8", "allreduce", "swing-bw+fanout=0", "no setting"),
+        ("4x4", "allreduce", "swing-bw+order=1/2+order=1/2", "given twice"),
+        ("4x4", "allreduce", "swing-bw+order=1", "a number for each side"),
+        ("4x4", "allreduce", "swing-bw+weights=1/65", "from 1 to 64"),
+        ("4x4", "allreduce", "swing-bw+order=1/2@4", "at most 2 ports"),
+        ("4x4", "allreduce", "swing-bw@5", "at most 4"),
+        ("4x4", "allreduce", "swing-bw@", "number of ports"),
+        ("4x4", "allreduce", "ring+mesh", "takes no .mesh"),
+        ("4x4", "allreduce", "pipeline-4", "does not apply to allreduce"),
+        ("4x4", "allreduce", "breadth-first@2", "all 4 ports"),
+        ("4x4", "alltoall", "ring", "Use swing-bw or .*direct or side-by-side"),
         ("8", "allreduce", "mix:swung8", "no word of a recipe"),
     ],
 )

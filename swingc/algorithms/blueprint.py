@@ -30,6 +30,7 @@ class Task:
     ports: int | None = None  # how many parts to cut the vector into; None leaves that to the algorithm
     root: int = 0  # its position
     mesh: bool = False  # the ends of a side are not linked
+    fanout: int | None = None  # the most ranks that one sends to, in a step of a scatter that skips stops
     order: tuple[int, ...] = ()  # sides with a lower number are finished first, and equal ones alternate
     weights: tuple[int, ...] = ()  # how much a link of each side should carry, relative to the others
 
@@ -95,6 +96,7 @@ class Blueprint:
     parts: list[Part]
     tree: bool = False  # a rooted collective moves whole parts along the root's own tree
     tiers: Sequence[int] = ()  # how many sides each of the task's tiers has; none means that all alternate
+    fanout: int | None = None  # as in the task
 
     @property
     def rounds_alike(self) -> bool:
@@ -148,7 +150,7 @@ def on_ports(task: Task, stages_on: Callable[[int, Course], AxisStages], tree: b
         Part([stages_on(axis, course) for axis in course.axes], weight)
         for course, weight in zip(ways, part_weights(task, ways), strict=True)
     ]
-    return Blueprint(parts, tree, [len(tier) for tier in task.tiers])
+    return Blueprint(parts, tree, [len(tier) for tier in task.tiers], task.fanout)
 
 
 def torus_rings(task: Task, axis: int, mirror: bool) -> Ints:

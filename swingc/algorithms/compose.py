@@ -12,16 +12,17 @@ from itertools import accumulate
 import numpy as np
 
 from swingc import limits
-from swingc.algorithms.blueprint import Blueprint, Part, Stage, Task
+from swingc.algorithms.blueprint import Blueprint, NotApplicable, Part, Task
 from swingc.algorithms.draft import Draft, backwards, between_ranks
 from swingc.algorithms.part import PartSchedule, Phase
-from swingc.algorithms.pattern import toward
+from swingc.algorithms.rooted import toward_root
+from swingc.algorithms.scatter import scatter
 from swingc.algorithms.table import find
 from swingc.algorithms.timeline import overlaps
-from swingc.arrays import Ints, changes, run_lengths
+from swingc.arrays import Ints
 from swingc.errors import InputError
-from swingc.ir.schedule import Schedule, check_size, each_step
-from swingc.ir.step import Step, StepGroup, Traffic, join, stored
+from swingc.ir.schedule import Schedule
+from swingc.ir.step import Step, StepGroup, Traffic, join
 
 
 def build(name: str, task: Task, root: int = 0, positions: Ints | None = None) -> Schedule:
@@ -43,12 +44,17 @@ def build(name: str, task: Task, root: int = 0, positions: Ints | None = None) -
 
 def _composed(blueprint: Blueprint, name: str, task: Task) -> Draft:
     collective = task.collective
-    planned = [_toward(part, task.root) for part in blueprint.parts] if blueprint.tree else blueprint.parts
+    if blueprint.tree and blueprint.fanout:
+        raise NotApplicable(f"{name} sends whole parts along trees, so it has no scatter for +fanout to shorten")
+    planned = [
+        Part([toward_root(stages, task.root, blueprint.tree) for stages in part.sides], part.weight)
+        for part in blueprint.parts
+    ]
     before = [0, *accumulate(part.weight for part in planned)]
     parts = [PartSchedule(part, blueprint.tiers, number, before[number]) for number, part in enumerate(planned)]
     chunks = sum(part.chunks for part in parts)
     down = _step_groups(parts, [part.phases for part in parts])
-    if blueprint.tree:
+    if any(stage.pattern.tree for part in planned for stages in part.sides for stage in stages):
         # One root's tree may have no use for a step of the pattern.
         down = [group for group in down if group.ranges()]
     returning = [[phase for phase in part.phases if not phase.stage.pattern.exchange] for part in parts]
@@ -60,18 +66,12 @@ def _composed(blueprint: Blueprint, name: str, task: Task) -> Draft:
         groups = down if collective.reduces else up
     else:
         places = np.arange(chunks), np.arange(task.ranks)
-        scatter = _scatter(Schedule(name, collective.name, task.dims, task.root, chunks, len(parts), *places, (*down,)))
-        groups = down + backwards(scatter) if collective.reduces else scatter + up
+        inward = Schedule(name, collective.name, task.dims, task.root, chunks, len(parts), *places, (*down,))
+        part_of = np.repeat(np.arange(len(parts), dtype=np.int16), [part.chunks for part in parts])
+        outward = scatter(inward, part_of, blueprint.fanout)
+        groups = down + backwards(outward) if collective.reduces else outward + up
     slices = np.concatenate([part.owners(task.ranks) for part in parts]) if collective.sliced else None
     return Draft(chunks, len(parts), groups, slices, blueprint.rounds_alike)
-
-
-def _toward(part: Part, root: int) -> Part:
-    sides = [
-        [Stage(toward(stage.pattern, stage.place[root]), stage.rings, stage.ranks) for stage in stages]
-        for stages in part.sides
-    ]
-    return Part(sides, part.weight)
 
 
 def _step_groups(parts: Sequence[PartSchedule], phases: Sequence[Sequence[Phase]]) -> list[StepGroup]:
@@ -92,25 +92,4 @@ def _step_groups(parts: Sequence[PartSchedule], phases: Sequence[Sequence[Phase]
             running = [(parts[index], together[index]) for index in busy]
             make = partial(step, running, first)
             groups.append(StepGroup(end - first, make, partial(traffic, running), cache(partial(ranges, running))))
-    return groups
-
-
-def _scatter(reduce_scatter: Schedule) -> list[StepGroup]:
-    """Follows each chunk from the root along the transfers that would carry the root's contribution."""
-    check_size(reduce_scatter, limits.SCATTER_RANGES, "finding a scatter")
-    chunks = reduce_scatter.chunks
-    carrier, chunk = np.full(chunks, reduce_scatter.root), np.arange(chunks)
-    groups = []
-    for step in each_step(reduce_scatter, "finding the scatter"):
-        low = step.src * chunks + step.start
-        order = np.argsort(low)
-        row = order[np.searchsorted(low[order], carrier * chunks + chunk, "right") - 1]
-        inside = (step.start[row] <= chunk) & (chunk < step.start[row] + step.count[row])
-        moved = np.flatnonzero((step.src[row] == carrier) & inside)
-        row = row[moved]
-        carrier[moved] = step.dst[row]
-        firsts = np.flatnonzero(changes(row, moved - np.arange(len(moved))))
-        if len(firsts):
-            taken = step.rows(row[firsts]).as_copy()
-            groups.append(stored(replace(taken, start=moved[firsts], count=run_lengths(firsts, len(moved)))))
     return groups

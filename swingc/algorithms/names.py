@@ -1,7 +1,7 @@
 """How an algorithm's name carries its settings, so that the name alone rebuilds a schedule.
 
 name    = base { "+" setting } [ "@" ports ]
-setting = "mesh" | ("order" | "weights") "=" number { "/" number }      a number for each side above 1
+setting = "mesh" | "fanout=" number | ("order" | "weights") "=" number { "/" number }    one for each side above 1
 """
 
 import re
@@ -13,7 +13,7 @@ from swingc.errors import InputError
 from swingc.words import quoted, shape_text
 
 MOST_WEIGHT = 64
-_FOR_EACH_SIDE = re.compile(r"(order|weights)=([1-9][0-9]?(?:/[1-9][0-9]?)*)")
+_SETTING = re.compile(r"mesh|fanout=[1-9][0-9]{0,8}|(order|weights)=[1-9][0-9]?(/[1-9][0-9]?)*")
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class Name:
 
     base: str
     mesh: bool = False
+    fanout: int | None = None
     order: tuple[int, ...] = ()
     weights: tuple[int, ...] = ()
     ports: int | None = None
@@ -32,33 +33,35 @@ class Name:
         if at and not re.fullmatch(r"[1-9][0-9]{0,8}", ports):
             raise InputError(f"{quoted(text)}: write a number of ports after the @, and last, as in swing-bw@2")
         base, *settings = rest.split("+")
-        lists: dict[str, tuple[int, ...]] = {}
+        given: dict[str, tuple[int, ...]] = {}
         for setting in settings:
-            match = _FOR_EACH_SIDE.fullmatch(setting)
-            if match and match[1] not in lists:
-                lists[match[1]] = tuple(map(int, match[2].split("/")))
-            elif setting != "mesh":
+            key, _, numbers = setting.partition("=")
+            if key in given or not _SETTING.fullmatch(setting):
                 raise InputError(
                     f"{quoted('+' + setting)} is no setting of an algorithm, or is given twice. Write +mesh, "
-                    f"+order=2/1 or +weights=1/8, with a number from 1 to {MOST_WEIGHT} for each side."
+                    f"+fanout=16, or with a number from 1 to {MOST_WEIGHT} for each side +order=2/1 or +weights=1/8."
                 )
-        if any(max(numbers) > MOST_WEIGHT for numbers in lists.values()):
+            given[key] = tuple(map(int, numbers.split("/"))) if numbers else ()
+        order, weights = given.get("order", ()), given.get("weights", ())
+        if max(order + weights, default=1) > MOST_WEIGHT:
             raise InputError(f"{quoted(text)}: the number for a side must be from 1 to {MOST_WEIGHT}")
-        return cls(
-            base, "mesh" in settings, lists.get("order", ()), lists.get("weights", ()), int(ports) if at else None
-        )
+        fanout = given["fanout"][0] if "fanout" in given else None
+        return cls(base, "mesh" in given, fanout, order, weights, int(ports) if at else None)
 
     def __str__(self) -> str:
-        lists = [f"+{key}={'/'.join(map(str, numbers))}" for key, numbers in self._lists.items() if numbers]
-        return "".join([self.base, "+mesh" * self.mesh, *lists, f"@{self.ports}" if self.ports else ""])
+        spelled = (f"{key}={'/'.join(map(str, numbers))}" if numbers else key for key, numbers in self.settings.items())
+        return "+".join([self.base, *spelled]) + (f"@{self.ports}" if self.ports else "")
 
     @property
     def _lists(self) -> dict[str, tuple[int, ...]]:
         return {"order": self.order, "weights": self.weights}
 
     @property
-    def settings(self) -> list[str]:
-        return ["mesh"] * self.mesh + [key for key, numbers in self._lists.items() if numbers]
+    def settings(self) -> dict[str, tuple[int, ...]]:
+        """Those that it carries, with their numbers."""
+        found: dict[str, tuple[int, ...]] = {"mesh": ()} if self.mesh else {}
+        numbered = {"fanout": (self.fanout,) if self.fanout else (), **self._lists}
+        return found | {key: numbers for key, numbers in numbered.items() if numbers}
 
     def applied_to(self, task: Task) -> Task:
         if self.ports and task.ports not in (None, self.ports):
@@ -68,4 +71,7 @@ class Name:
                 raise NotApplicable(
                     f"{self} does not apply to {shape_text(task.dims)}: +{key} takes a number for each side above 1"
                 )
-        return replace(task, mesh=self.mesh, order=self.order, weights=self.weights, ports=self.ports or task.ports)
+        if self.fanout and not task.collective.rooted:
+            raise NotApplicable(f"{self} does not apply to {task.collective.name}: +fanout is for broadcast and reduce")
+        ports = self.ports or task.ports
+        return replace(task, mesh=self.mesh, fanout=self.fanout, order=self.order, weights=self.weights, ports=ports)

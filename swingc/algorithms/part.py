@@ -38,7 +38,8 @@ class PartSchedule:
         self.phases: list[Phase] = []
         done: dict[Stage, int] = {}
         queues = [[phase for stage in stages for phase in _phases(stage)] for stages in part.sides]
-        for stage, length in tier_by_tier(queues, tiers, lambda phase: phase[0].pattern.exchange):
+        timeline = tier_by_tier(queues, tiers, lambda phase: phase[0].pattern.exchange)
+        for stage, length in sorted(timeline, key=lambda phase: phase[0].pattern.tree):
             self.phases.append(Phase(stage, done.get(stage, 0), length, dict(done)))
             done[stage] = done.get(stage, 0) + length
         self._stages = [stage for stage in done if not stage.pattern.exchange]

@@ -39,6 +39,7 @@ class Pattern:
     held: Callable[[int], Sets]  # what each place holds after this many steps
     steady: bool = False  # all steps have the same traffic, and run with no other pattern between
     exchange: bool = False  # ranks swap all that they hold, so there is nothing to gather back
+    tree: bool = False  # of its trees, one for each share, only the root's is used, and that carries everything
     rounds_alike: bool = True  # if it is an exchange: all holders of a sum add in one order
 
     def rings_left(self, rings: Ints) -> Ints:
@@ -95,6 +96,7 @@ def toward(pattern: Pattern, place: int) -> Pattern:
         moves=cache(lambda step: replace(pattern.moves(step), shares=narrowed(pattern.moves(step).shares))),
         held=cache(lambda steps: narrowed(pattern.held(steps))),
         steady=False,
+        tree=True,
     )
 
 

@@ -2,7 +2,7 @@
 
     name   = "mix:" recipe { "/" recipe }     one recipe for all sides, or one for each side above 1
     recipe = word { "." word }
-    word   = "fold" | ["x"] kind factor       x: exchange whole remainders; such words come last
+    word   = "fold" | ["x"] kind factor       x: send whole remainders; such words come last
     kind   = "swing" | "trivance" | "ring" | "direct" | "group"
 
 The factors of a recipe multiply to its side, or after "fold" to the power of two below it.
@@ -10,6 +10,7 @@ The factors of a recipe multiply to its side, or after "fold" to the power of tw
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from swingc.algorithms import direct, ring, swing, trivance
@@ -55,7 +56,7 @@ def parse(name: str) -> list[Recipe]:
     return [tuple(map(word, text.split("."))) for text in name.removeprefix(PREFIX).split("/")]
 
 
-def patterns_of(word: Word, size: int) -> list[Pattern] | None:
+def patterns_of(word: Word, size: int, rooted: bool = False) -> list[Pattern] | None:
     """The word's patterns on a ring of this size, or None where it does not apply."""
     kind, factor = word.kind, word.factor
     if kind == "fold":
@@ -74,15 +75,17 @@ def patterns_of(word: Word, size: int) -> list[Pattern] | None:
         found = [make(size, factor)] if factor <= MOST_PEERS else None
     if found is None or not word.exchange:
         return found
+    if rooted:
+        return [replace(pattern, tree=True) for pattern in found]
     whole_sums = kind != "ring" and all(pattern.steps == 1 for pattern in found) and (kind, factor) != ("swing", 3)
     return [as_exchange(pattern) for pattern in found] if whole_sums else None
 
 
-def _patterns_for(recipe: Recipe, side: int) -> list[Pattern]:
+def _patterns_for(recipe: Recipe, side: int, rooted: bool) -> list[Pattern]:
     patterns: list[Pattern] = []
     size = side
     for word in recipe:
-        found = patterns_of(word, size)
+        found = patterns_of(word, size, rooted)
         if found is None:
             raise NotApplicable(f"{word} does not apply to the ring of {size} that is left of a side of {side}")
         patterns += found
@@ -110,13 +113,9 @@ def blueprint(recipes: Sequence[Recipe], task: Task) -> Blueprint:
     tree = task.collective.rooted and exchanges == len(words)
     if task.collective.sliced and (exchanges or FOLD in words):
         raise NotApplicable(f"{name} does not apply to {task.collective.name}, which takes no fold and no x words")
-    if task.collective.rooted and exchanges and not tree:
-        raise NotApplicable(f"{name} does not apply to {task.collective.name}: give x to every word, or to none")
-    if tree:
-        recipes = [tuple(word._replace(exchange=False) for word in recipe) for recipe in recipes]
 
     def stages_on(axis: int, course: Course) -> AxisStages:
         recipe = recipes[recipe_slot(task, axis, course.axes) % len(recipes)]
-        return chain(_patterns_for(recipe, sides[axis]), torus_rings(task, axis, course.mirror))
+        return chain(_patterns_for(recipe, sides[axis], task.collective.rooted), torus_rings(task, axis, course.mirror))
 
     return on_ports(task, stages_on, tree)

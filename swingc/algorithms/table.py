@@ -29,7 +29,7 @@ class Entry:
 
 def by_sides(algorithm: Algorithm, alltoall: Algorithm | None = None) -> Entry:
     """The entry of a blueprint with patterns for each side, from which the composer makes all but alltoall."""
-    return Entry(algorithm, algorithm, alltoall, ("order", "weights"))
+    return Entry(algorithm, algorithm, alltoall, ("fanout", "order", "weights"))
 
 
 def _hybrid(far: int) -> Entry:
