@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 
 from swingc.algorithms.blueprint import Task
 from swingc.algorithms.names import Name
@@ -20,7 +20,7 @@ from swingc.topology.networks import fabric
 
 _RECIPES_AT_A_TIME = 4
 _MOST_RECIPES = 24
-_RECIPES_OF_A_VARIANT = 4
+_RECIPES_OF_A_VARIANT = 6
 _GAIN_OF_WEIGHTS = 1.03  # unequal parts make chunk counts that few calls divide, so they must gain this
 
 
@@ -128,9 +128,13 @@ class Chooser:
         any_rounding = self._allow_rank_rounding or task.collective.rooted
         recipes = {side: SideRecipes(side, task, self._topology).recipes(any_rounding) for side in set(task.sides)}
         kinds = [(side, speeds.along(axis)) for axis, side in enumerate(task.sides)]
-        options = {(side, own): SideOptions(recipes[side], task, own) for side, own in set(kinds)}
+
+        @cache
+        def options(side: int, own: Speeds, fanout: int | None) -> SideOptions:
+            return SideOptions(recipes[side], replace(task, fanout=fanout), own)
+
         found = []
         for variant in (PLAIN, *variants(task, speeds)):
             with suppress(InputError):
-                found.append(Shortlist(task, variant, [options[kind] for kind in kinds], speeds))
+                found.append(Shortlist(task, variant, [options(*kind, variant.fanout) for kind in kinds], speeds))
         return found

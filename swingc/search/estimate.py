@@ -1,5 +1,6 @@
 """Quick estimates from the phases of recipes. They only shortlist: the choice is made by full routing."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,7 +8,8 @@ from swingc.algorithms.blueprint import Task, courses, part_weights
 from swingc.algorithms.recipe import recipe_slot
 from swingc.algorithms.timeline import overlaps, tier_by_tier
 from swingc.cost.model import Cost, Speeds
-from swingc.search.recipes import PricedPhase, PricedRecipe
+from swingc.search.line import PricedPhase
+from swingc.search.recipes import PricedRecipe
 
 
 class Estimate(NamedTuple):
@@ -35,7 +37,8 @@ def on_a_cube(recipe: PricedRecipe, dimensions: int, returns: bool, speeds: Spee
 
 class Estimator:
     def __init__(self, task: Task, speeds: Speeds) -> None:
-        self._returns, self._speeds = not task.collective.sliced, speeds
+        self._task, self._speeds = task, speeds
+        self._returns = not (task.collective.sliced or task.fanout)
         self._tiers = [len(tier) for tier in task.tiers]
         ways = courses(task)
         weights = part_weights(task, ways)
@@ -54,12 +57,13 @@ class Estimator:
         down = []
         for held, slots in self._parts:
             queues, phases = [[(axis, phase) for phase in recipes[slot].phases] for axis, slot in slots], []
-            for axis, phase in tier_by_tier(queues, self._tiers, lambda entry: entry[1].exchange):
+            timeline = tier_by_tier(queues, self._tiers, _sends_all)
+            for axis, phase in sorted(timeline, key=_sends_all) if self._task.collective.rooted else timeline:
                 phases.append((axis, phase, held))
                 held *= phase.keeps
             down.append(phases)
         up = [[entry for entry in phases if not entry[1].exchange] for phases in down]
-        latency = per_byte = 0.0
+        latency, per_byte = self._scatter(recipes, self._task.fanout) if self._task.fanout else (0.0, 0.0)
         together: Sequence[tuple[int, PricedPhase, float]]
         for together in (*zip(*down, strict=True), *(zip(*up, strict=True) if self._returns else ())):
             for first, end, busy in overlaps([phase.length for _, phase, _ in together]):
@@ -74,3 +78,15 @@ class Estimator:
                 latency += (end - first) * (slowest + messages * self._speeds.message_us)
                 per_byte += (end - first) * max(loads.values())
         return Estimate(latency, per_byte)
+
+    def _scatter(self, recipes: Sequence[PricedRecipe], fanout: int) -> Estimate:
+        """One that skips stops. At best it goes straight to the farthest share, and the root's links set its pace."""
+        shares = [math.prod(word.factor for word in recipe.words if not word.exchange) for recipe in recipes]
+        steps = math.ceil(math.log(math.prod(shares), fanout + 1))
+        latency = steps * min(ends_us for ends_us, _, _ in self._sides)
+        latency += sum(each // 2 * hop_us for each, (_, hop_us, _) in zip(shares, self._sides, strict=True))
+        return Estimate(latency, (1 - 1 / math.prod(shares)) / self._task.most_parts / self._speeds.port_bytes_per_us)
+
+
+def _sends_all(entry: tuple[int, PricedPhase]) -> bool:
+    return entry[1].exchange

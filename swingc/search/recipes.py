@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,22 +10,11 @@ from swingc.algorithms.blueprint import Task, courses
 from swingc.algorithms.fold import folding
 from swingc.algorithms.pattern import round_alike
 from swingc.algorithms.recipe import FOLD, Recipe, Word, patterns_of
-from swingc.arrays import Ints, distinct
-from swingc.topology.networks import fabric
+from swingc.arrays import Ints
+from swingc.search.line import LinePrices, PricedPhase
 
 _MOST_RADIX = 8
 _LONGEST_PARTIAL_RING = 64
-
-
-class PricedPhase(NamedTuple):
-    """One phase of a plain and a mirrored part. `load` and `keeps` are shares of what a part then holds."""
-
-    length: int
-    hops: int
-    load: float
-    messages: int
-    keeps: float
-    exchange: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +34,7 @@ class PricedRecipe:
 class SideRecipes:
     def __init__(self, side: int, task: Task, topology: str) -> None:
         self._side, self._task = side, task
-        self._mirrored = any(course.mirror for course in courses(task))
-        self._line = fabric(topology, [side], ports=2)
+        self._line = LinePrices(side, topology, mirrored=any(course.mirror for course in courses(task)))
         self._most_words = 4 if side <= 256 else 3
         self._priced: dict[tuple[bytes, int, Word], tuple[PricedRecipe, Ints] | None] = {}
 
@@ -56,7 +43,7 @@ class SideRecipes:
         return [recipe for recipe in found if recipe.rounds_alike or any_rounding]
 
     def _completions(self, start: PricedRecipe, rings: Ints) -> Iterator[PricedRecipe]:
-        size, geometry = rings.shape[1], rings[0].tobytes()
+        size, geometry = rings.shape[1], rings[[0, -1]].tobytes()
         if size == 1:
             yield start
             return
@@ -91,32 +78,23 @@ class SideRecipes:
             yield from words
             yield from [Word("ring", factor) for factor in (*divisors, size) if factor > 2 and not before]
             yield from [FOLD] * (bool(folding(size)) and not collective.sliced and not collective.rooted)
-        if not collective.sliced and (exchanging or not before or not collective.rooted):
+        if not collective.sliced:
             yield from again
             yield from (word._replace(exchange=True) for word in words)
             yield from (Word("group", factor, True) for factor in small if factor < size)
 
     def _price(self, word: Word, rings: Ints) -> tuple[PricedRecipe, Ints] | None:
-        patterns = patterns_of(word, rings.shape[1])
+        rooted = self._task.collective.rooted
+        patterns = patterns_of(word, rings.shape[1], rooted)
         if patterns is None:
             return None
-        phases, pairs = [], []
-        for pattern in patterns:
-            held = float(pattern.radix)
-            for step in range(1 if pattern.steady else pattern.steps):
-                moves, length = pattern.moves(step), pattern.steps if pattern.steady else 1
-                src, dst = rings[:, moves.src].ravel(), rings[:, moves.dst].ravel()
-                size = np.tile(moves.shares.sizes / held, len(rings))
-                if self._mirrored:
-                    src, dst = (np.append(end, -end % self._side) for end in (src, dst))
-                    size = np.tile(size, 2)
-                loads, left = self._line.route(src, dst, size), float(pattern.held(step + length).sizes.max())
-                messages = int(np.bincount(src).max())
-                phases.append(
-                    PricedPhase(length, loads.hops, float(loads.load.max()), messages, left / held, pattern.exchange)
-                )
-                pairs.append(src * self._side + dst)
-                held = left
-            rings = pattern.rings_left(rings)
-        peers = int(np.bincount(distinct(np.concatenate(pairs)) // self._side).max())
-        return PricedRecipe((word,), tuple(phases), peers, round_alike(patterns)), rings
+        # A word's plain patterns have the same messages as its x ones, and so share their routing.
+        plain = patterns_of(word._replace(exchange=False), rings.shape[1]) or []
+        priced = []
+        for pattern in plain:
+            priced.append(self._line.price(pattern, rings, as_tree=word.exchange and rooted))
+            rings = priced[-1].rings_left
+        phases = [phase for each in priced for phase in each.phases]
+        if word.exchange and not rooted:
+            phases = [phase._replace(load=phase.load / phase.keeps, keeps=1.0, exchange=True) for phase in phases]
+        return PricedRecipe((word,), tuple(phases), self._line.peers(priced), round_alike(patterns)), rings

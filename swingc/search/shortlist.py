@@ -27,17 +27,23 @@ class SideOptions:
     """The recipes of one side at its own speeds, from which a few are picked for each size."""
 
     def __init__(self, recipes: list[PricedRecipe], task: Task, speeds: Speeds) -> None:
+        if task.collective.rooted and not task.fanout:
+            # Those that are part scatter and part tree are tried with a fanout, which can only help them.
+            recipes = [recipe for recipe in recipes if recipe.words[0].exchange == recipe.words[-1].exchange]
         self._recipes, dimensions, returns = recipes, len(task.sides), not task.collective.sliced
         self._alone, self._on_a_cube = (
             np.array([on_a_cube(recipe, each, returns, speeds) for recipe in recipes]).reshape(-1, 2)
             for each in (1, dimensions)
         )
-        self._modest = np.flatnonzero([recipe.peers <= MOST_PEERS // dimensions for recipe in recipes])
+        modest = np.array([recipe.peers <= MOST_PEERS // dimensions for recipe in recipes], bool)
+        self._kinds = [np.arange(len(recipes)), np.flatnonzero(modest)]
+        if task.fanout:
+            self._kinds.append(np.flatnonzero([len(recipe.words) == 1 for recipe in recipes]))
 
     def best(self, size: int) -> list[PricedRecipe]:
         """The best alone and on a cube. Other sides shrink the data first, so smaller sizes count too."""
         picked: list[int] = []
-        for among in (np.arange(len(self._recipes)), self._modest):
+        for among in self._kinds:
             for estimates, scale, kept in (
                 (self._on_a_cube, 1, _KEPT_FOR_A_SIDE),
                 (self._on_a_cube, 4, 2),
@@ -100,5 +106,6 @@ class Shortlist:
                 best = min([best, *changed], key=time)
 
     def _excess(self, recipes: Recipes) -> int:
-        mixed = self._rooted and len({recipe.words[0].exchange for recipe in recipes}) > 1
-        return max(0, sum(recipe.peers for recipe in recipes) - MOST_PEERS) + mixed
+        trees = {recipe.words[0].exchange for recipe in recipes}
+        unsuited = self._rooted and (all(trees) if self._variant.fanout else len(trees) > 1)
+        return max(0, sum(recipe.peers for recipe in recipes) - MOST_PEERS) + unsuited

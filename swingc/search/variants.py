@@ -10,6 +10,7 @@ from swingc.cost.model import Speeds
 
 PLAIN = Name("")
 _MOST_WEIGHT_OF_THE_SLOWEST = 4
+_FANOUT = 64
 _ALLTOALL_RADICES = (5, 8, 9)
 
 
@@ -33,7 +34,7 @@ def _order_by(keys: Sequence[Any]) -> tuple[int, ...]:
 
 
 def variants(task: Task, speeds: Speeds) -> list[Name]:
-    """Those that may beat the plain schedule. There are none where all sides are alike and messages cost nothing.
+    """Those that may beat the plain schedule.
 
     While parts are on unlike sides, every step waits for the longest or slowest of them. An order avoids that,
     and the side that comes last has the least data to move.
@@ -43,6 +44,8 @@ def variants(task: Task, speeds: Speeds) -> list[Name]:
     orders = [_order_by(slowness), _order_by(list(zip(slowness, task.sides, strict=True)))]
     found = [replace(PLAIN, order=order) for order in orders]
     found.append(replace(PLAIN, weights=weights_of(task, speeds)))
+    if task.collective.rooted:
+        found.append(replace(PLAIN, fanout=_FANOUT))
     if speeds.message_us and task.ports is None and task.sides:
         found.append(replace(PLAIN, ports=1))
     return [variant for variant in dict.fromkeys(found) if variant != PLAIN]
