@@ -41,7 +41,7 @@ def _breadth_first(chunks: int | None) -> Entry:
 
 
 def _pipeline(rounds: int | None) -> Entry:
-    return Entry(rooted=partial(pipeline.pipeline, rounds=rounds), settings=("mesh",))
+    return Entry(rooted=partial(pipeline.pipeline, rounds=rounds), settings=("mesh", "order"))
 
 
 def _side_by_side(radix: int | None) -> Entry:

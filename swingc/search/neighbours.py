@@ -1,12 +1,14 @@
 """Estimates for the algorithms whose every message crosses one link, and whose many steps are dear to route."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from swingc.algorithms import breadth_first, pipeline
 from swingc.algorithms.blueprint import Task
 from swingc.algorithms.names import Name
 from swingc.cost.model import Cost, Speeds
+from swingc.errors import InputError
 from swingc.search.variants import fewer_ports, weights_of
 
 NAMES = ("breadth-first", "pipeline")
@@ -37,16 +39,29 @@ def _breadth_first(task: Task, speeds: Speeds, size: int) -> Iterator[tuple[floa
 
 
 def _pipelines(task: Task, speeds: Speeds, size: int) -> Iterator[tuple[float, Name]]:
+    plain = Name("pipeline", mesh=task.mesh)
+    for name in (plain, *fewer_ports(task, plain)):
+        with suppress(InputError):
+            if not name.ports or name.ports < pipeline.trees(task):
+                yield from _with_rounds(name, task, speeds, size / speeds.bytes_per_us)
+    rates = [speeds.along(axis).bytes_per_us for axis in range(len(task.sides))]
+    fast = max(range(len(rates)), key=lambda axis: (rates[axis], task.sides[axis]))
+    if rates[fast] > min(rates):
+        name = replace(plain, order=tuple(1 + (axis != fast) for axis in range(len(rates))))
+        # In a round a slow link carries one lane's chunk, and a fast link all lanes' from a tree of each other side.
+        us_per_byte = max(1 / task.sides[fast] / min(rates), (len(rates) - 1) / rates[fast])
+        with suppress(InputError):
+            yield from _with_rounds(name, task, speeds, size * us_per_byte)
+
+
+def _with_rounds(name: Name, task: Task, speeds: Speeds, one_tree_us: float) -> Iterator[tuple[float, Name]]:
     """The best number of rounds is so flat an optimum that powers of two, which divide calls, lose about 1%."""
-    every_port = Name("pipeline", mesh=task.mesh)
-    for name in (every_port, *fewer_ports(task, every_port)):
-        trees, depth = pipeline.trees(variant := name.applied_to(task)), pipeline.least_depth(variant)
-        if name.ports and trees >= pipeline.trees(task):
-            continue
-        # A power of two of chunks is cut evenly only over a number that is just below it, or just above its half.
-        powers = [1 << power for power in range(_MOST_ROUNDS.bit_length())]
-        above = [-(-(power << trees.bit_length() - 1) // trees) for power in powers]
-        for rounds in sorted({*powers, *above}):
-            steps = rounds + depth - 1
-            cost = Cost(steps, steps, steps / (rounds * trees), steps * trees)
-            yield speeds.time_us(cost, size), replace(name, base=f"pipeline-{rounds}")
+    task = name.applied_to(task)
+    trees, depth = pipeline.trees(task), pipeline.least_depth(task)
+    # A power of two of chunks is cut evenly only over a number that is just below it, or just above its half.
+    powers = [1 << power for power in range(_MOST_ROUNDS.bit_length())]
+    above = [-(-(power << trees.bit_length() - 1) // trees) for power in powers]
+    for rounds in sorted({*powers, *above}):
+        steps = rounds + depth - 1
+        latency = speeds.latency_us(Cost(steps, steps, 0, steps * trees))
+        yield latency + one_tree_us * steps / (rounds * trees), replace(name, base=f"pipeline-{rounds}")
