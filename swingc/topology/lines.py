@@ -40,8 +40,10 @@ class Line(Protocol):
 
 
 def _loaded(hops: int, load: Floats, ends: Ints) -> LineLoads:
-    line, link = np.nonzero(load > 1e-9)
-    return LineLoads(hops, line, ends[link, 0], ends[link, 1], load[line, link])
+    used = np.flatnonzero(load > 1e-9)
+    line = used // len(ends)
+    a, b = ends.take(used - line * len(ends), axis=0).T
+    return LineLoads(hops, line, a, b, load.take(used))
 
 
 @dataclass(frozen=True)
@@ -67,27 +69,37 @@ class Ring:
 
     def _forward(self, a: Ints, b: Ints) -> Floats:
         """The share of a message that goes toward higher places: half, where both ways are as long."""
-        return np.asarray((1 + np.sign(self.side - 2 * ((b - a) % self.side))) / 2 if self.wraps else (b > a) * 1.0)
+        apart = b - a
+        way = np.sign(apart * (self.side - 2 * np.abs(apart)) if self.wraps else apart)
+        return np.asarray((1 + way) / 2)
 
     def first_hops(self, a: Ints, b: Ints) -> list[tuple[Ints, Floats]]:
         """The ways by which each message leaves, with the share of it that takes each."""
         forward = self._forward(a, b)
         return [(np.zeros_like(a), forward), (np.ones_like(a), 1 - forward)]
 
+    @cached_property
+    def _ends(self) -> Ints:
+        """Of the link from each place to the next, and then of those back."""
+        ends = np.stack([np.arange(self.side), (np.arange(self.side) + 1) % self.side], axis=1)
+        return np.vstack([ends, ends[:, ::-1]])
+
     def route(self, line: Ints, a: Ints, b: Ints, size: Floats, lines: int) -> LineLoads:
-        side = self.side
-        ahead, forward = (b - a) % side, self._forward(a, b)
-        hops = np.where(forward > 0, ahead, side - ahead)
+        """Along a line, the load rises where a message enters and falls where it leaves, so it is a running sum.
 
-        def covering(first: Ints, length: Ints, weight: Floats) -> Floats:
-            # Twice round the ring, so that no interval wraps.
-            first = line * 2 * side + first
-            steps = np.bincount(first, weight, 2 * side * lines) - np.bincount(first + length, weight, 2 * side * lines)
-            return np.asarray(steps.reshape(lines, -1).cumsum(axis=1).reshape(lines, 2, side).sum(axis=1))
+        Forward a message covers the links from a up to b, and backward those from b up to a. One that passes the
+        line's end is already on its first link.
+        """
+        side, forward = self.side, size * self._forward(a, b)
+        first, last = line * side + a, line * side + b
 
-        load = np.hstack([covering(a, ahead, size * forward), covering(b, side - ahead, size * (1 - forward))])
-        ends = np.stack([np.arange(side), (np.arange(side) + 1) % side], axis=1)
-        return _loaded(int(hops.max()), load, np.vstack([ends, ends[:, ::-1]]))
+        def covering(start: Ints, end: Ints, weight: Floats) -> Floats:
+            changes = np.bincount(start, weight, side * lines) - np.bincount(end, weight, side * lines)
+            changes[::side] += np.bincount(line, weight * (end < start), lines)
+            return np.asarray(changes.reshape(lines, side).cumsum(axis=1))
+
+        load = np.hstack([covering(first, last, forward), covering(last, first, size - forward)])
+        return _loaded(int(self.distance(a, b).max()), load, self._ends)
 
 
 @dataclass(frozen=True)

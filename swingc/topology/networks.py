@@ -116,6 +116,12 @@ class Product:
         self.pools_ports = any(isinstance(each, Clique) for each in self.lines)
         self._coordinates = [coordinate(sides, axis, np.arange(self.ranks)) for axis in range(len(sides))]
 
+    @cached_property
+    def _rows(self) -> list[tuple[Ints, Ints]]:
+        """For each side: the number of the line through each position, and each line's first position."""
+        each = [lines(self.sides, axis) for axis in range(len(self.sides))]
+        return [(np.argsort(rows.ravel()) // rows.shape[1], rows[:, 0].copy()) for rows in each]
+
     def farthest(self, position: int | None) -> Route:
         # The worst place is a line's end, or the inside of its first board.
         starts = [np.arange(2) if position is None else at[[position]] for at in self._coordinates]
@@ -138,10 +144,9 @@ class Product:
         """The most hops and the loads of messages that change only this coordinate."""
         if not len(src):
             return 0, _NO_LINKS
-        side, step, at = self.sides[axis], stride(self.sides, axis), self._coordinates[axis]
-        line = src // (side * step) * step + src % step
-        loads = self.lines[axis].route(line, at[src], at[dst], size, self.ranks // side)
-        origin = loads.line // step * side * step + loads.line % step
+        at, (line_of, first_of), step = self._coordinates[axis], self._rows[axis], stride(self.sides, axis)
+        loads = self.lines[axis].route(line_of[src], at[src], at[dst], size, len(first_of))
+        origin = first_of[loads.line]
         a, b = (np.where(place == SWITCH, SWITCH, origin + place * step) for place in (loads.a, loads.b))
         return loads.hops, (a, b, loads.load)
 
