@@ -78,13 +78,16 @@ def _unknown_collective(plan: Plan) -> str:
 
 def _ends(calls: list[Call], verdict: Verdict) -> bool:
     for call in calls:
-        if twice := list(call.packets_written_twice()):
-            verdict.findings += twice
-        elif call.awaits_plain_writes:
+        twice = list(call.packets_written_twice())
+        verdict.findings += twice
+        if call.awaits_plain_writes:
             verdict.unchecked = "it awaits packets in scratch that only plain ops write"
         else:
             verdict.findings += call.deadlock()
-        if twice or not call.finished:
+        if twice:
+            return False
+        if not call.finished:
+            verdict.findings += Races(Order([call])).at_one_size()
             return False
     verdict.findings += drifts(calls[0].actions)
     return True

@@ -47,8 +47,8 @@ def conditions(memory: Memory) -> Iterator[str]:
         ),
         (
             op[uneven & (not cut_alike)],
-            f"is proved only for calls that its block group shares evenly: "
-            f"multiples of {plan.call_unit * memory.cells_a_chunk} bytes",
+            f"is proved for multiples of {plan.call_unit * memory.cells_a_chunk} bytes, which its block group "
+            "shares evenly. At other sizes the shares shift, and only a barrier makes that safe",
         ),
     ):
         if len(rows):

@@ -40,13 +40,14 @@ class Memory:
         self.index[sources], self.index[targets] = ranges.index[targets], ranges.index[sources]
 
         self.cells_a_chunk = 1
-        for shares in distinct(ops.tbg_size[forms.moves_data]).tolist():
-            self.cells_a_chunk = math.lcm(self.cells_a_chunk, shares)
+        size, shares = ranges.size * forms.moves_data[op], ops.tbg_size[op].clip(1)
+        for pieces in distinct(shares // np.gcd(shares, size)).tolist():
+            self.cells_a_chunk = math.lcm(self.cells_a_chunk, pieces)
             within_limit(self.cells_a_chunk, limits.CELLS, "cells")
         self.sizes = plan.sizes * self.cells_a_chunk
         self.sizes[Buffer.s] *= plan.scratch_width
         self.width = 1 + forms.packets
-        self.count = ranges.size * forms.moves_data[op] * (self.cells_a_chunk // ops.tbg_size[op].clip(1))  # of data
+        self.count = size * self.cells_a_chunk // shares  # of data
         self.start = (self.index * self.cells_a_chunk + ops.tb_id[op] * self.count) * self.width
 
         # Plain remote accesses and port sources stay in the first half of double scratch.
@@ -81,7 +82,7 @@ class Addresses:
 
     def __init__(self, memory: Memory) -> None:
         plan, forms = memory.plan, memory.forms
-        self._cells_a_chunk = memory.cells_a_chunk
+        self._memory = memory
         room = memory.sizes.copy()
         room[Buffer.s] = 0
         used = (memory.buffer == Buffer.s) & (memory.count > 0)
@@ -103,9 +104,12 @@ class Addresses:
         base[inner] += own_slice
         self.base: Ints = base  # by Buffer and rank
 
-    def locate(self, address: int) -> tuple[int, str]:
-        """Its chunk, and its name in a sentence."""
+    def locate(self, address: int, packets: bool) -> tuple[int, str]:
+        """Its chunk as a range of that kind would name it, and its name in a sentence."""
         region = int(self._regions.searchsorted(address, "right")) - 1
         rank, buffer = divmod(region, len(Buffer))
-        chunk = int(address - self._regions[region]) // self._cells_a_chunk
+        offset = address - self._regions[region]
+        if buffer == Buffer.s:
+            offset %= self._memory.half_size[rank]
+        chunk = int(offset) // (self._memory.cells_a_chunk * (1 + bool(packets)))
         return chunk, f"{_BUFFER_WORDS[buffer]} chunk {chunk} of rank {rank}"

@@ -21,8 +21,12 @@ from swingc.targets.mscclpp.check.progress import Call
 from swingc.targets.mscclpp.check.report import within_limit
 from swingc.targets.mscclpp.program import ABSENT
 
+_NEVER = (1 << 31) - 1  # the time of an event that does not run
+
 
 class Order:
+    """Of calls that all end, or of one call as far as it gets."""
+
     def __init__(self, calls: Sequence[Call]) -> None:
         self.calls, actions = calls, calls[0].actions
         self.actions, ranks = actions, actions.plan.ranks
@@ -36,21 +40,23 @@ class Order:
         # A thread is a lane, with the joins in lane 0; or one move of packets; or a rank's boundaries.
         lanes = len(actions.first) * executor.SEMAPHORES_IN_AN_OP
         own = np.where(on_packets, lanes + index, actions.block * executor.SEMAPHORES_IN_AN_OP + actions.lane)[kept]
-        edge_count, period = len(calls) + 1, 2 + max(int(call.wave.max(initial=0)) for call in calls)
-        rank = np.concatenate([np.tile(actions.rank[kept], len(calls)), np.tile(np.arange(ranks), edge_count)])
-        thread = np.concatenate([np.tile(own, len(calls)), np.full(ranks * edge_count, ABSENT)])
+        boundaries, period = len(calls) + 1, 2 + max(int(call.wave.max(initial=0)) for call in calls)
+        rank = np.concatenate([np.tile(actions.rank[kept], len(calls)), np.tile(np.arange(ranks), boundaries)])
+        thread = np.concatenate([np.tile(own, len(calls)), np.full(ranks * boundaries, ABSENT)])
         time = np.concatenate(
             [number * period + 1 + call.wave[kept] for number, call in enumerate(calls)]
-            + [np.repeat(np.arange(edge_count) * period, ranks)]
+            + [np.repeat(np.arange(boundaries) * period, ranks)]
         )
+        if not calls[0].finished:
+            time[np.concatenate([calls[0].wave[kept] == ABSENT, np.arange(2 * ranks) >= ranks])] = _NEVER
         order = np.lexsort((thread, rank))
         event = np.empty_like(order)
         event[order] = np.arange(len(order))
         self.event = np.full((len(calls), len(actions)), ABSENT)  # by call and action
         self.event[:, kept] = event[: len(kept) * len(calls)].reshape(len(calls), -1)
-        self.boundary = event[len(kept) * len(calls) :].reshape(edge_count, ranks)
+        self.boundary = event[len(kept) * len(calls) :].reshape(boundaries, ranks)
         self.rank, self._time = rank[order], time[order]
-        self.action = np.append(np.tile(kept, len(calls)), np.full(ranks * edge_count, ABSENT))[order]
+        self.action = np.append(np.tile(kept, len(calls)), np.full(ranks * boundaries, ABSENT))[order]
         self._does, self._counter = picked(actions.does, self.action), picked(actions.counter, self.action)
         begins = changes(self.rank, thread[order])
         self._thread, self._group = np.cumsum(begins) - 1, self.rank[begins]
@@ -73,7 +79,7 @@ class Order:
             entered += Edges(self.boundary[number, actions.rank[loose.earlier]], at[loose.later])
             self._post_of[at[call.signals.later]] = at[call.signals.earlier]
             self._take_of[at[call.signals.earlier]] = at[call.signals.later]
-        waves = grouped(self._time)
+        waves = grouped(self._time)[: None if calls[0].finished else -1]
         self._of_reads = HappensBefore(thread=self._thread, group=self._group, waves=waves, end_to_start=firm + weak)
         self._of_writes = self._of_reads
         if len(weak.earlier):
@@ -81,9 +87,12 @@ class Order:
                 thread=self._thread, group=self._group, waves=waves, end_to_start=firm + entered
             )
 
+    def runs(self, events: Ints) -> Bools:
+        return np.asarray(self._time[events] != _NEVER)
+
     def _by_counter(self, does: Does) -> tuple[Ints, Ints]:
         """These events, sorted by counter and time; and the keys that they are sorted by."""
-        events = np.flatnonzero(self._does == does)
+        events = np.flatnonzero((self._does == does) & (self._time != _NEVER))
         keys = self._key(self._counter[events], events)
         order = np.argsort(keys)
         return events[order], keys[order]

@@ -95,7 +95,7 @@ class Call:
         again = nth_of_its_key(address) > 0
 
         def why(at: int) -> str:
-            first, cell = op[(address == address[at]).argmax()], moves.addresses.locate(address[at])[1]
+            first, cell = op[(address == address[at]).argmax()], moves.addresses.locate(address[at], packets=True)[1]
             return f"writes packets to {cell}, as does {plan.describe(first)}, and a reader cannot tell them apart"
 
         return in_ops(plan, "race", again, why, op)

@@ -4,6 +4,8 @@ The caller counts as writing all of its input and output at every boundary betwe
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -17,7 +19,7 @@ from swingc.targets.mscclpp.check.order import Order
 from swingc.targets.mscclpp.check.report import about, within_limit
 from swingc.targets.mscclpp.program import ABSENT, Buffer
 
-_FIRST_BATCH = 1 << 12  # of pairs. A faulty plan usually shows it here, and the rest are never made
+_FIRST_BATCH = 64  # writes. A faulty plan usually shows it here, so the pairs of the rest are never made
 
 
 def _partners(keys: Ints, key: Ints) -> tuple[Ints, Ints]:
@@ -26,6 +28,23 @@ def _partners(keys: Ints, key: Ints) -> tuple[Ints, Ints]:
     low = keys[order].searchsorted(key)
     which, at = expand(low, keys[order].searchsorted(key, "right") - low)
     return which, order[at]
+
+
+@dataclass(frozen=True)
+class _Uses:
+    """Accesses to a half of an owner's scratch, on one side of a boundary between calls."""
+
+    access: Ints
+    owner: Ints
+    boundary: Ints
+    half: Ints
+
+    @property
+    def key(self) -> Ints:
+        return np.asarray((self.owner * 2 + self.boundary - 1) * 2 + self.half)
+
+    def where(self, which: Ints | Bools | slice) -> Self:
+        return type(self)(self.access[which], self.owner[which], self.boundary[which], self.half[which])
 
 
 class Races:
@@ -85,10 +104,11 @@ class Races:
         count = np.append(
             np.tile(moves.extent, len(calls)), np.tile(moves.memory.sizes[: Buffer.s].ravel(), boundaries)
         )
+        runs = np.append([call.wave[action] != ABSENT for call in calls], order.runs(self._begins[self._callers :]))
         cuts = distinct(np.concatenate([start, start + count]))
         pieces = (cuts.searchsorted(start + count) - cuts.searchsorted(start)).sum()
         within_limit(pieces, limits.PIECES, "pieces of ranges, where ranges are cut at each other's ends")
-        access = np.argsort(time, kind="stable")
+        access = np.flatnonzero(runs)[np.argsort(time[runs], kind="stable")]
         return access, Accesses(thread[access], start[access], count[access], self._writes[access])
 
     def at_one_size(self) -> Iterator[Finding]:
@@ -99,68 +119,89 @@ class Races:
         if len(racing):
             at = racing[found.later[racing].argmin()]
             first, second = int(earlier[at]), int(later[at])
-            chunk, cell = self._moves.addresses.locate(found.address[at])
-            message = f"{self._text(second, cell)}, and nothing makes it wait until {self._text(first, 'it')}"
-            yield self._finding(first, second, message + self._hint(first, second), len(racing) - 1, chunk)
+            packets = second < self._callers and self._moves.packets[second % len(self._moves.move)]
+            chunk, cell = self._moves.addresses.locate(found.address[at], packets)
+            if first >= self._callers:
+                awaited = f"that rank has entered call {self._boundary(first) + 1}"
+            else:
+                awaited = self._text(first, "it") + self._hint(first, second)
+            message = f"{self._text(second, cell)}, and nothing makes it wait until {awaited}"
+            yield self._finding(first, second, message, len(racing) - 1, chunk)
 
     def if_the_size_changes(self) -> Iterator[Finding]:
         """Every chunk then moves, so a write to a half of scratch must follow all that earlier calls did there."""
-        moves, order, memory = self._moves, self._order, self._moves.memory
+        earlier, later = self._uses_of_scratch()
+        # Most accesses are over when their owner's call ends, and most writes come after that.
+        asked = np.append(earlier.access, self._callers + 2 * self._plan.ranks * later.boundary + later.owner)
+        events = np.append(self._order.boundary[earlier.boundary, earlier.owner], self._begins[later.access])
+        settled, admitted = np.split(self._ordered(asked, events), [len(earlier.access)])
+        race = self._among(earlier, later.where(~admitted)) or self._among(
+            earlier.where(~settled), later.where(admitted)
+        )
+        if race:
+            first, second = race
+            scratch = f"the scratch of rank {self._moves.owner[second % len(self._moves.move)]}"
+            message = (
+                f"if the size changes between calls, {self._text(second, scratch)}, "
+                f"and nothing makes it wait until {self._text(first, 'there')}"
+            )
+            yield self._finding(first, second, message)
+
+    def _uses_of_scratch(self) -> tuple[_Uses, _Uses]:
+        """The accesses of the call before a boundary; and the writes of later calls, up to the next on that half."""
+        moves, memory = self._moves, self._moves.memory
         operand = np.flatnonzero((memory.buffer[moves.range] == Buffer.s) & (moves.extent > 0))
         owner, writes = moves.owner[operand], moves.is_target[operand]
-        offset = [moves.address(call.half)[operand] - moves.addresses.base[Buffer.s, owner] for call in order.calls]
-        half = [2 * owner + each // memory.half_size[owner] for each in offset]
-        for before in range(memory.halves):
-            for after in range(before + 1, before + 1 + memory.halves):
-                earlier, later = (number * len(moves.move) + operand for number in (before, after))
-                # Most accesses are over when their owner's call ends, and most writes come after that.
-                caller = self._callers + 2 * (before + 1) * self._plan.ranks + owner[writes]
-                shared = np.isin(half[after][writes], half[before])
-                caller, later, keys = caller[shared], later[writes][shared], half[after][writes][shared]
-                ordered = self._ordered(
-                    np.append(earlier, caller), np.append(order.boundary[before + 1, owner], self._begins[later])
-                )
-                settled, admitted = np.split(ordered, [len(earlier)])
-                for some, others in ((~settled, admitted), (np.ones_like(settled), ~admitted)):
-                    if race := self._among(earlier[some], half[before][some], later[others], keys[others]):
-                        first, second = race
-                        scratch = f"the scratch of rank {moves.owner[second % len(moves.move)]}"
-                        message = (
-                            f"if the size changes between calls, {self._text(second, scratch)}, "
-                            f"and nothing makes it wait until {self._text(first, 'there')}"
-                        )
-                        yield self._finding(first, second, message)
-                        return
 
-    def _among(self, earlier: Ints, earlier_key: Ints, later: Ints, later_key: Ints) -> tuple[int, int] | None:
+        def uses(call: int, boundary: int) -> Ints:
+            offset = moves.address(self._order.calls[call].half)[operand] - moves.addresses.base[Buffer.s, owner]
+            access, half = call * len(moves.move) + operand, offset // memory.half_size[owner]
+            return np.array(np.broadcast_arrays(access, owner, boundary, half))
+
+        boundaries = range(1, memory.halves + 1)
+        earlier = _Uses(*np.hstack([uses(each - 1, each) for each in boundaries]))
+        later = _Uses(
+            *np.hstack([uses(each + lag, each)[:, writes] for each in boundaries for lag in range(memory.halves)])
+        )
+        return earlier, later.where(np.isin(later.key, earlier.key))
+
+    def _among(self, earlier: _Uses, later: _Uses) -> tuple[int, int] | None:
         """An unordered pair with equal keys, if there is one."""
-        _, distinct_starts = np.unique(self._begins[later] << 32 | later_key, return_index=True)
-        later, later_key = later[distinct_starts], later_key[distinct_starts]
-        pairs = np.cumsum(np.bincount(earlier_key, minlength=2 * self._plan.ranks)[later_key])
-        for batch in np.split(np.arange(len(later)), [pairs.searchsorted(_FIRST_BATCH) + 1]):
-            if len(batch):
-                within_limit(pairs[batch[-1]], limits.PAIRS, "pairs of accesses to scratch that no handshake orders")
-                second, first = _partners(earlier_key, later_key[batch])
-                first, second = earlier[first], later[batch[second]]
-                for at in np.flatnonzero(~self._ordered(first, self._begins[second]))[:1]:
-                    return int(first[at]), int(second[at])
+        # Many writes share the boundary by which their rank entered the call, so ask about that first.
+        call = later.access // len(self._moves.move)
+        entry = self._order.boundary[call, self._order.rank[self._begins[later.access]]]
+        _, some, alike = np.unique(entry << 32 | later.key, return_index=True, return_inverse=True)
+        later = later.where(np.isin(alike, self._unordered(earlier, entry[some], later.key[some])[1]))
+        later = later.where(np.unique(self._begins[later.access] << 32 | later.key, return_index=True)[1])
+        for batch in (later.where(slice(_FIRST_BATCH)), later.where(slice(_FIRST_BATCH, None))):
+            first, second = self._unordered(earlier, self._begins[batch.access], batch.key)
+            if len(first):
+                return int(earlier.access[first[0]]), int(batch.access[second[0]])
         return None
+
+    def _unordered(self, earlier: _Uses, event: Ints, key: Ints) -> tuple[Ints, Ints]:
+        """Indices of the accesses and events that have equal keys and are not in that order."""
+        pairs = np.bincount(earlier.key, minlength=key.max(initial=0) + 1)[key].sum()
+        within_limit(pairs, limits.PAIRS, "pairs of accesses to scratch that no handshake orders")
+        second, first = _partners(earlier.key, key)
+        unordered = ~self._ordered(earlier.access[first], event[second])
+        return first[unordered], second[unordered]
 
     def _op(self, access: int) -> int:
         moves = self._moves
         return int(moves.op[moves.move[access % len(moves.move)]]) if access < self._callers else ABSENT
 
+    def _boundary(self, access: int) -> int:
+        return (access - self._callers) // (2 * self._plan.ranks)
+
     def _text(self, access: int, cell: str) -> str:
         if access >= self._callers:
-            boundary = (access - self._callers) // (2 * self._plan.ranks)
-            return f"the caller uses {cell} " + (f"after call {boundary}" if boundary else "before call 1")
+            return f"the caller uses {cell} after call {self._boundary(access)}"
         verb = "writes" if self._writes[access] else "reads"
         return f"{self._plan.describe(self._op(access))} {verb} {cell} in call {access // len(self._moves.move) + 1}"
 
     def _hint(self, first: int, second: int) -> str:
         moves, block = self._moves, picked(self._plan.ops.block, np.array([self._op(first), self._op(second)]))
-        if first >= self._callers:
-            return ". Its rank must signal that it has entered the call"
         operand = first % len(moves.move)
         if moves.queued[moves.move[operand]] and not moves.is_target[operand]:
             return ". A port put only queues the transfer, and a flush needs a dst_buff entry for each channel"
