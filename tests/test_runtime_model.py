@@ -7,7 +7,7 @@ import swingc
 from swingc.frontend.request import Request
 from swingc.frontend.runtime_model import RuntimeModel, protocol_speeds
 from swingc.jobs.candidates import Candidates
-from swingc.jobs.fastest import fastest, program_times_us
+from swingc.jobs.fastest import best_settings, fastest, program_times_us
 
 
 def candidates(dims, collective="allreduce", **options):
@@ -35,6 +35,27 @@ def test_small_calls_take_ll_and_large_ones_simple_on_several_channels():
     small, large = (fastest(candidates("4x4"), size) for size in (1 << 10, 1 << 28))
     assert (small.choice.settings.proto, large.choice.settings.proto) == ("LL", "Simple")
     assert large.program.facts()["channels"] >= 4
+
+
+def test_a_time_by_hand():
+    """Two ranks swap 1 MiB in one step, as two parts on their own links and blocks."""
+    of = candidates(2, proto="LL", instances=1, part_channels=2)
+    latency = 6.6 + 2.7 + 0.9
+    for model, moving in (
+        (RuntimeModel(), (1 << 19) / (17_800 / 3.8)),
+        (RuntimeModel(block_bandwidth="1TB/s"), 2 * (1 << 19) / 50_000),
+    ):
+        (choice,) = best_settings(of, ["swing-lat"], [1 << 20], model)["swing-lat"]
+        assert choice.time_us[1 << 20] == pytest.approx(latency + moving)
+
+
+def test_parts_on_one_channel_share_a_network_card_where_it_follows_the_channel():
+    def time(runtime, part_channels):
+        of = candidates("4x4", runtime=runtime, proto="Simple", instances=1, part_channels=part_channels)
+        return best_settings(of, ["bucket"], [1 << 30], RuntimeModel(block_bandwidth="1TB/s"))["bucket"][0].time_us
+
+    assert time("azure", 1)[1 << 30] == pytest.approx(4 * time("azure", 4)[1 << 30], rel=0.02)
+    assert time("msccl", 1) == time("msccl", 4)
 
 
 def test_what_the_request_fixes_stays_fixed():
