@@ -18,8 +18,10 @@ _HOMES = {
     "Plan": "jobs.prepare",
     "Report": "jobs.verify",
     "RunResult": "jobs.run",
+    "RuntimeModel": "frontend.runtime_model",
     "Schedule": "ir.schedule",
     "View": "frontend.view",
+    "tune_measured": "jobs.tune_measured",
     **{name: f"jobs.{name}" for name in ("compare", "compile", "load", "prepare", "render", "run", "tune", "verify")},
 }
 
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
     from swingc.backends.manifest import Manifest
     from swingc.findings import Finding
     from swingc.frontend.network import Network
+    from swingc.frontend.runtime_model import RuntimeModel
     from swingc.frontend.view import View
     from swingc.ir.schedule import Operation, Schedule
     from swingc.jobs.compare import Comparison, compare
@@ -36,6 +39,7 @@ if TYPE_CHECKING:
     from swingc.jobs.render import render
     from swingc.jobs.run import RunResult, run
     from swingc.jobs.tune import tune
+    from swingc.jobs.tune_measured import tune_measured
     from swingc.jobs.verify import Report, verify
 else:
 
@@ -61,6 +65,7 @@ __all__ = [
     "Plan",
     "Report",
     "RunResult",
+    "RuntimeModel",
     "Schedule",
     "SwingcError",
     "View",
@@ -71,5 +76,6 @@ __all__ = [
     "render",
     "run",
     "tune",
+    "tune_measured",
     "verify",
 ]

@@ -73,7 +73,7 @@ def test_version_1_files_still_open():
     shutil.copytree(RELEASED / "tuned-v1", "tuned")
     assert all(swingc.verify(file, runtime="msccl").ok for file in Path("tuned/algos").iterdir())
     swingc.tune(2, "tuned", "broadcast")
-    assert {file.name.split("_")[0] for file in Path("tuned/algos").iterdir()} == {"broadcast"}
+    assert {file.name.split("_")[0] for file in Path("tuned/algos").iterdir()} == {"allreduce", "broadcast"}
 
 
 def test_a_small_file_cannot_multiply_into_gigabytes():

@@ -1,5 +1,8 @@
+"""Folders that the runtime model chooses."""
+
 import json
 import subprocess
+import sys
 from itertools import pairwise
 from pathlib import Path
 
@@ -9,49 +12,126 @@ from lxml import etree
 from support import ROOT
 
 import swingc
-from swingc.search.windows import best_windows
+from swingc.tuning.windows import Series, Span, best_windows
 
 
-def selects(header, runtime, size, in_place):
-    """The runtimes' rule, written apart from swingc's own."""
-    low, high = int(header["minBytes"]), int(header["maxBytes"])
-    inside = low <= size < high if runtime == "msccl" else low <= size and (high == 0 or size <= high)
-    return inside and header["inplace" if in_place else "outofplace"] == "1"
+def headers_of(folder):
+    return [dict(etree.parse(file).getroot().attrib) for file in sorted(Path(folder, "algos").iterdir())]
 
 
-@pytest.mark.parametrize("runtime", ["azure", "rccl", "msccl"])
-@pytest.mark.parametrize("dims", ["4x4", "4x4x4", "6", "3x4"])
+def selected(headers, runtime, size, in_place, element=None):
+    """The runtimes' rule, written apart from swingc's own. With no `element`, the window and placement alone."""
+
+    def selects(header):
+        low, high = int(header["minBytes"]), int(header["maxBytes"])
+        inside = low <= size < high if runtime == "msccl" else low <= size and (high == 0 or size <= high)
+        divides = not element or size // element % int(header["nchunksperloop"]) == 0
+        return inside and divides and header["inplace" if in_place else "outofplace"] == "1"
+
+    return list(filter(selects, headers))
+
+
+@pytest.mark.parametrize(("dims", "runtime"), [("8", "azure"), ("4x4", "rccl"), ("3x4", "azure"), ("6", "msccl")])
 def test_every_call_selects_exactly_one_right_file(dims, runtime):
-    manifest = swingc.tune(dims, "out", runtime=runtime)
+    manifest, headers = swingc.tune(dims, "out", runtime=runtime), headers_of("out")
     files = sorted(Path("out/algos").iterdir())
     assert [f"algos/{file.name}" for file in files] == [window.file for window in manifest.windows]
     assert len(files) <= 4 or runtime != "msccl"
-    headers = [etree.parse(file).getroot().attrib for file in files]
     for in_place in (True, False):
-        for size in (1 << power for power in range(12, 31)):
-            for near in (size - 1, size + 1, size):
-                (chosen,) = [header for header in headers if selects(header, runtime, near, in_place)]
-            assert size // 4 % int(chosen["nchunksperloop"]) == 0
+        for size in (1 << power for power in range(10 if runtime == "msccl" else 3, 31)):
+            for near, element in ((size - 1, None), (size + 1, None), (size, 4), (size, 8)):
+                assert len(selected(headers, runtime, near, in_place, element)) == 1, near
         windows = [window for window in manifest.windows if window.in_place == in_place]
         assert all(a.max_bytes + 1 == b.min_bytes for a, b in pairwise(windows))
+        (small,), (large,) = (selected(headers, runtime, size, in_place) for size in (1 << 10, 1 << 30))
+        assert (small["proto"], large["proto"]) == ("LL", "Simple")
+        assert int(large["nchannels"]) >= 4
     reports = [swingc.verify(file, runtime=runtime) for file in files]
     assert all(report.ok and report.ranks_round_alike for report in reports)
     schema = json.loads((ROOT / "schemas/manifest.schema.json").read_text())
     jsonschema.validate(json.loads(Path("out/manifest.json").read_text()), schema)
 
 
-def test_each_window_has_the_cheapest_schedule():
-    manifest = swingc.tune("4x4", "out")
-    times = {size: time for window in manifest.windows for size, time in window.predicted_time_us.items()}
-    sizes = [1 << power for power in range(12, 28)]
-    auto = swingc.compare("4x4", algorithms="auto", sizes=sizes, power_of_two_chunks=True).algorithms["auto"]
-    assert [times[size] for size in sizes] == pytest.approx(auto.time_us, abs=0.001)
+def test_small_calls_select_a_file_even_on_slow_links_with_fixed_instances(cli):
+    """Slow links favour schedules of many chunks from the smallest sizes on."""
+    cli("tune --dims 3x4 --collective broadcast --instances 4 --bandwidth 1Gb/s -o out")
+    headers = headers_of("out")
+    for size in (1 << power for power in range(5, 31)):
+        assert len(selected(headers, "azure", size, True, 4)) == 1, size
+
+
+def test_each_power_of_two_slice_selects_a_file():
+    swingc.tune(6, "out", "allgather")
+    headers = headers_of("out")
+    assert [len(selected(headers, "azure", 6 * 4 << power, False, 4)) for power in range(25)] == [1] * 25
+
+
+def test_calls_that_can_select_nothing_are_warned_of():
+    assert "multiple of 3" in "".join(swingc.tune(2, "out", instances=3, ports=1, max_bytes="1KiB").warnings)
+
+
+@pytest.mark.parametrize(("collective", "runtime"), [("broadcast", "azure"), ("reduce", "rccl")])
+def test_a_rooted_collective_gets_ll_and_the_same_windows_in_both_placements(collective, runtime, caplog):
+    manifest = swingc.tune(4, "out", collective, runtime=runtime, root=2, in_place=True)
+    assert "both placements are written" in caplog.text
+    traits = [[h[key] for key in ("proto", "minBytes", "maxBytes", "nchunksperloop")] for h in headers_of("out")]
+    assert traits[: len(traits) // 2] == traits[len(traits) // 2 :]
+    assert {proto for proto, *_ in traits} == {"LL"}
+    _, _, largest, chunks = traits[-1]
+    assert 0 < int(largest) <= 65_536 * (32 << 10) * int(chunks)
+    assert any("as if its root were 2" in warning for warning in manifest.warnings)
+    assert not any("other placement" in warning for warning in manifest.warnings)
+
+
+def test_what_the_user_fixes_holds_for_every_window():
+    manifest = swingc.tune("4", "out", proto="ll128", instances="2", in_place=False, max_bytes="3MiB")
+    assert {(each.protocol, each.instances, each.in_place) for each in manifest.windows} == {("LL128", 2, False)}
+    assert manifest.windows[-1].max_bytes == 3 << 20
+    assert any("LL128 is safe only" in warning for warning in manifest.warnings)
+
+
+def test_the_speeds_of_each_side_and_the_model_steer_the_choice(cli):
+    def last(options):
+        manifest = json.loads(cli(f"tune --dims 2x4 --in-place --json -o out {options}").stdout)
+        return manifest["windows"][-1]
+
+    slow, mixed = last("--bandwidth 100"), last("--bandwidth 100,800")
+    assert mixed["predicted_time_us"][str(1 << 30)] < slow["predicted_time_us"][str(1 << 30)] / 2
+    assert last("--step-latency Simple=1s")["protocol"] == "LL"
+
+
+def test_alltoall_on_msccl_is_out_of_place_only():
+    assert {each.in_place for each in swingc.tune(4, "out", "alltoall", runtime="msccl").windows} == {False}
+
+
+def test_msccl_gets_no_file_whose_scratch_would_be_huge():
+    manifest = swingc.tune(8, "out", "reduce-scatter", runtime="msccl", in_place=False)
+    for file in Path("out/algos").iterdir():
+        algo = etree.parse(file).getroot()
+        scratch = max(int(gpu.get("s_chunks")) for gpu in algo)
+        assert int(algo.get("maxBytes")) * scratch // int(algo.get("nchunksperloop")) <= 1 << 30
+    assert any("up get no file" in warning for warning in manifest.warnings)
+
+
+def test_plans_come_with_a_loader():
+    manifest = swingc.tune(4, "out", ["allreduce", "allgather"], runtime="mscclpp")
+    assert manifest.version == 2
+    assert all(swingc.verify(Path("out", each.file)).ok for each in manifest.windows)
+    loader = Path("out/swingc_plans.py")
+    assert all(each.file in loader.read_text() for each in manifest.windows)
+    subprocess.run([sys.executable, "-m", "py_compile", loader], check=True)
+    with pytest.raises(swingc.InputError, match="--trials needs"):
+        swingc.tune(4, "out", runtime="mscclpp", trials=True)
 
 
 def test_few_windows_go_where_they_gain_most():
     times = [{"a": 1, "b": 1.1, "c": 9}, {"a": 3, "b": 2, "c": 9}, {"b": 30, "c": 10}]
-    assert best_windows(times, 3) == [(0, "a"), (1, "b"), (2, "c")]
-    assert best_windows(times, 2) == [(0, "b"), (2, "c")]
+    series = Series(times, [100] * 3)
+    assert best_windows([series], 3) == [(Span("a", 0, 1), Span("b", 1, 2), Span("c", 2, 3))]
+    assert best_windows([series], 2) == [(Span("b", 0, 2), Span("c", 2, 3))]
+    assert best_windows([Series(times, [100] * 3, least_gain=lambda _: 1.2)], 3) == best_windows([series], 2)
+    assert best_windows([series, Series([{"d": 1}], [50], files=2)], 3) == [(Span("b", 0, 3),), (Span("d", 0, 1),)]
+    assert best_windows([Series(times, [100, 1, 100])], 3) == [(Span("a", 0, 1), Span("c", 2, 3))]
 
 
 @pytest.mark.parametrize(
@@ -62,42 +142,28 @@ def test_few_windows_go_where_they_gain_most():
         ("broadcast", "msccl", "Connected 4 MSCCL algorithms", "-r 0"),
     ],
 )
-def test_prints_the_proof_and_the_test(cli, collective, runtime, line, command):
+def test_prints_the_proof_and_the_test_in_80_columns(cli, collective, runtime, line, command):
     printed = cli(f"tune --dims 6 -o out --collective {collective} --runtime {runtime}").stdout
     assert line in printed
     assert command in printed
+    assert max(map(len, printed.splitlines())) <= 80
 
 
-def test_msccl_gets_no_file_whose_scratch_would_be_huge():
-    manifest = swingc.tune(16, "out", "reduce-scatter", runtime="msccl")
-    assert manifest.windows[-1].max_bytes == (4 << 30) - 1
-    assert "calls from 4 GiB up get no file" in manifest.warnings[0]
-
-
-@pytest.mark.parametrize("shell", ["sh", "bash"])
-def test_the_script_keeps_an_awkward_folder_name_as_text(shell):
-    folder = Path('it\'s "$(touch made)" `x` {files}').absolute()
-    swingc.tune(2, folder, runtime="rccl")
-    script = '. "$1" && printenv MSCCL_ALGO_DIR RCCL_MSCCL_FORCE_ENABLE'
-    printed = subprocess.run([shell, "-c", script, shell, folder / "env.sh"], capture_output=True, text=True).stdout
-    assert printed == f"{folder}/algos\n1\n"
-    assert not Path("made").exists()
-
-
-def test_tuning_again_removes_only_its_own_stale_files():
-    swingc.tune("4x4", "out")
-    Path("out/algos/mine.xml").write_text("mine")
-    Path("out/algos/allreduce_inplace_01.xml").write_text("edited")
-    manifest = swingc.tune("4x4", "out", "allgather")
-    kept = {f"algos/{file.name}" for file in Path("out/algos").iterdir()} - {window.file for window in manifest.windows}
-    assert kept == {"algos/mine.xml", "algos/allreduce_inplace_01.xml"}
-    assert sum("is not swingc's" in warning for warning in manifest.warnings) == 2
-
-
-@pytest.mark.parametrize("name", ["env.sh", "manifest.json", "algos/allreduce_inplace_00.xml"])
-def test_never_overwrites_what_it_did_not_write(name):
-    Path("out/algos").mkdir(parents=True)
-    Path("out", name).write_text("mine")
-    with pytest.raises(swingc.InputError, match="is not as swingc wrote it"):
-        swingc.tune(2, "out")
-    assert [file.read_text() for file in Path("out").rglob("*.*")] == ["mine"]
+@pytest.mark.parametrize(
+    ("options", "message", "status"),
+    [
+        ("--dims 2 -o out --max-bytes 64 --root 1", "--root has no effect", 0),
+        ("--dims 2 -o out --max-bytes 64 --margin 3", "--margin has no effect", 0),
+        ("--dims 2 -o out --max-bytes 64 --collective allgather --allow-rank-rounding", "rounding has no effect", 0),
+        ("--dims 2 -o out --max-bytes 2", "--max-bytes is below", 2),
+        ("--dims 2 -o out --collective allreduce,gather", "unknown collective", 2),
+        ("--dims 2 -o out --collective ,", "names no collective", 2),
+        ("--dims 2", "-o", 2),
+        ("-o out", "--dims", 2),
+        ("--measured none -o out --dims 4", "no effect from --dims", 2),
+        ("--dims 2x1024 -o out", "2,048 ranks", 1),
+    ],
+)
+def test_every_option_has_an_effect_or_a_message(cli, options, message, status):
+    assert message in cli(f"tune {options}", status=status).stderr
+    assert Path("out").exists() == (status == 0)

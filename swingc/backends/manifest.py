@@ -1,45 +1,106 @@
 """The manifest of a tuned folder."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 MANIFEST = "manifest.json"
+_PLAIN_NAME = r"^\w[\w.-]*$"
+_FROM_THE_TOP = "If absent, the manifest's own"
 
 
 class TunedFile(BaseModel):
-    """One XML file, and the calls that select it."""
+    """One file, and the calls that select it."""
 
     model_config = ConfigDict(frozen=True)
 
-    file: str = Field(pattern=r"^algos/[\w.-]+\.xml$")
+    file: str = Field(pattern=r"^algos/[\w.-]+\.(xml|plan\.json)$")
+    collective: str = Field(default="", description=_FROM_THE_TOP)
+    dims: tuple[int, ...] = Field(default=(), description=_FROM_THE_TOP)
+    root: int = Field(default=0, description=_FROM_THE_TOP)
     algorithm: str
+    protocol: str | None = Field(default=None, description="Null where the folder is older than this key")
+    instances: int | None = None
+    channels: int | None = None
     in_place: bool
     min_bytes: int = Field(description="The smallest call that it serves")
     max_bytes: int | None = Field(description="The largest call that it serves; null for no limit")
     chunks: int = Field(description="The vector's element count must be a multiple of this")
     ranks_round_alike: bool
     predicted_time_us: dict[int, float] = Field(description="Modelled, by call size in bytes")
+    trial: str | None = Field(default=None, description="The trial that it came from, if measurement chose it")
+    cautions: tuple[str, ...] = ()
     sha256: str
 
 
+class Trial(BaseModel):
+    """A candidate in trials/NAME, which measure.sh times into logs/NAME.log."""
+
+    model_config = ConfigDict(frozen=True)
+
+    name: str = Field(pattern=_PLAIN_NAME)
+    collective: str
+    ranks: int
+    baseline: str = Field(pattern=_PLAIN_NAME, description="The name of the log of the library alone")
+    command: str = Field(description="The program of nccl-tests, and its options")
+
+
+class Measurement(BaseModel):
+    """One size and placement: the library's time, beside that of the trial that was chosen or else was fastest."""
+
+    model_config = ConfigDict(frozen=True)
+
+    collective: str
+    in_place: bool
+    size: int = Field(gt=0)
+    library_us: float = Field(gt=0)
+    trial: str | None = Field(default=None, description="Null if no trial could serve this call")
+    time_us: float | None = Field(default=None, gt=0)
+    predicted_us: float | None = Field(default=None, gt=0)
+    chosen: bool = False
+
+    @property
+    def gain(self) -> float | None:
+        """How many times as fast as the library the trial was."""
+        return self.time_us and self.library_us / self.time_us
+
+    @property
+    def model_error(self) -> float | None:
+        """How many times the predicted time it took."""
+        return self.time_us and self.predicted_us and self.time_us / self.predicted_us
+
+
 class Manifest(BaseModel):
-    """What swingc tune wrote into a folder."""
+    """What swingc tune wrote into a folder. The shape, root, network and model are those of the latest run."""
 
     model_config = ConfigDict(frozen=True, title="swingc manifest")
 
     format: Literal["swingc-manifest"]
-    version: Literal[1]
+    version: Literal[1, 2] = Field(description="1 is one collective's XML, with no trials and no measurements")
     dims: tuple[int, ...]
-    collective: str
+    collective: str = Field(description="Several have commas between them")
     root: int
     runtime: str
     network: dict[str, str | float | list[float]]
+    model: dict[str, bool | int | dict[str, float]] | None = Field(
+        default=None, description="The runtime model's figures"
+    )
     windows: tuple[TunedFile, ...]
+    trials: tuple[Trial, ...] = ()
+    measurements: tuple[Measurement, ...] = ()
     env_sha256: str
-    log_line: str = Field(description="What the runtime logs under NCCL_DEBUG=INFO when it has the files")
-    test_command: str
+    other_sha256: dict[Literal["measure.sh", "gain.png"], str] = {}
+    log_line: str = Field(description="What the runtime logs when it has the files; a line for each collective")
+    test_command: str = Field(description="A line for each collective")
     warnings: tuple[str, ...]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_windows(cls, given: Any) -> Any:
+        if not isinstance(given, dict) or not isinstance(given.get("windows"), list):
+            return given
+        shared = {key: given.get(key) for key in ("collective", "dims", "root")}
+        return given | {"windows": [shared | each if isinstance(each, dict) else each for each in given["windows"]]}
 
 
 def manifest_bytes(manifest: Manifest) -> bytes:

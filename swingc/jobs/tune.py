@@ -1,174 +1,102 @@
-"""A whole deployment: for each placement, files whose size windows meet with no gap or overlap."""
+"""A folder for a whole job: for each collective and placement, files whose size windows meet."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import cache
+from collections.abc import Sequence
 from pathlib import Path
 
-from swingc.backends.manifest import MANIFEST, Manifest, TunedFile, manifest_bytes
-from swingc.errors import FitError
+from swingc.backends.manifest import Manifest
+from swingc.errors import InputError
 from swingc.files import FilePath
-from swingc.findings import ROUNDING_WARNING
 from swingc.frontend.network import Network, network_json
 from swingc.frontend.rank_map import RankMap
 from swingc.frontend.request import Request
+from swingc.frontend.runtime_model import RuntimeModel, model_json
+from swingc.frontend.spelling import parse_choice, parse_list
 from swingc.ir.collective import COLLECTIVES
 from swingc.jobs.candidates import Candidates
-from swingc.jobs.proofs import checked, proved
-from swingc.jobs.tuned_folder import TunedFolder, digest
-from swingc.progress import track
-from swingc.search.windows import best_windows
-from swingc.targets.deployment import PROGRAM_FOLDER, DeployedFile
-from swingc.targets.interface import Program, size_for_scratch
-from swingc.targets.window import Window
-from swingc.words import quoted, size_text
-
-SIZES = tuple(1 << power for power in range(10, 37))
-_WIDEST_ELEMENT = 8
-_MSCCL_SCRATCH_FACTOR = 8  # where every schedule needs scratch, msccl gets this many times the modest amount
-
-
-class _Placement:
-    def __init__(self, candidates: Candidates, in_place: bool) -> None:
-        self._candidates, self._in_place = candidates, in_place
-        self._settings = replace(candidates.settings, in_place=in_place)
-        self._deployment = candidates.target.deployment(self._settings.runtime)
-        self._lowered = cache(lambda name: candidates.program_if_it_fits(name, self._settings))
-        self._chunks = cache(lambda name: candidates.schedule(name).chunks)
-
-    def _serves(self, name: str, size: int, scratch_factor: float) -> bool:
-        """Whether the file fits, is chosen by power-of-two calls from this size, and is sparing until the next."""
-        if not self._candidates.task.collective.sliced and self._chunks(name) * _WIDEST_ELEMENT > size:
-            return False
-        program = self._lowered(name)
-        if program is None:
-            return False
-        modest = size_for_scratch(program)
-        return modest is None or 2 * size <= modest * scratch_factor
-
-    def _offers(self) -> list[dict[str, float]]:
-        """For each size that can be served, the time there of every size's winner that may serve it."""
-        candidates, winners, factors = self._candidates, [], []
-        last_resort = _MSCCL_SCRATCH_FACTOR if self._deployment.allocates_at_start else float("inf")
-        for size in track(SIZES, "choosing", len(SIZES)):
-            for factor in (1, last_resort):
-                winner = next(
-                    (name for name in candidates.chooser.ranked(size) if self._serves(name, size, factor)), None
-                )
-                if winner:
-                    winners.append(winner)
-                    factors.append(factor)
-                    break
-            else:
-                break
-        return [
-            {
-                name: candidates.chooser.time_us(name, size)
-                for name in dict.fromkeys(winners)
-                if self._serves(name, size, factor)
-            }
-            for size, factor in zip(SIZES, factors, strict=False)
-        ]
-
-    def files(self) -> Iterator[tuple[TunedFile, Program, bytes, list[str]]]:
-        candidates, runtime = self._candidates, self._settings.runtime
-        offers = self._offers()
-        windows = best_windows(offers, self._deployment.most_files // 2)
-        if not windows:
-            candidates.program("swing-bw", self._settings)  # its refusal says why
-            raise FitError(f"no schedule for small calls fits {runtime}. Use swingc compile for large ones.")
-        first, name = windows[-1]
-        covered = next((index for index in range(first, len(offers)) if name not in offers[index]), len(offers))
-        ends = [*(first for first, _ in windows[1:]), covered]
-        for number, ((first, name), end) in enumerate(zip(windows, ends, strict=True)):
-            smallest, largest = SIZES[first] * (first > 0), SIZES[end] - 1 if end < len(SIZES) else None
-            schedule, lowered = candidates.schedule(name), self._lowered(name)
-            assert lowered is not None
-            alike = proved(schedule).ranks_round_alike
-            program = checked(lowered.serving(Window(smallest, largest)), schedule.root)
-            content = b"".join(program.content())
-            placement = "inplace" if self._in_place else "outofplace"
-            entry = TunedFile(
-                file=f"{PROGRAM_FOLDER}/{schedule.collective}_{placement}_{number:02}.xml",
-                algorithm=name,
-                in_place=self._in_place,
-                min_bytes=smallest,
-                max_bytes=largest,
-                chunks=program.chunks,
-                ranks_round_alike=alike,
-                predicted_time_us={SIZES[index]: round(offers[index][name], 3) for index in range(first, end)},
-                sha256=digest(content),
-            )
-            warnings = program.cautions(schedule.root) + [ROUNDING_WARNING] * (not alike)
-            if largest is not None and end == covered:
-                warnings.append(
-                    f"calls from {size_text(largest + 1)} up get no file: all that fits needs too much scratch"
-                )
-            yield entry, program, content, warnings
+from swingc.jobs.tune_files import finished
+from swingc.jobs.tune_folder import FolderUpdate, Origin
+from swingc.jobs.tune_trials import TrialFolders
+from swingc.jobs.tune_windows import WindowSearch, choose_windows
+from swingc.notes import note
 
 
 def tune(
     dims: str | int | Sequence[int],
     folder: FilePath,
-    collective: str = "allreduce",
+    collective: str | Sequence[str] = "allreduce",
     *,
     runtime: str = "azure",
     root: int = 0,
     ports: str | int = "all",
-    instances: int | None = 1,
-    proto: str | None = "Simple",
+    in_place: bool | None = None,
+    instances: int | None = None,
+    part_channels: int | None = None,
+    proto: str | None = None,
+    max_bytes: str | int | None = None,
     allow_rank_rounding: bool = False,
     rank_map: RankMap | None = None,
     network: Network | None = None,
+    model: RuntimeModel | None = None,
+    trials: bool = False,
 ) -> Manifest:
-    """Writes algos/, manifest.json and env.sh into `folder`, and returns the manifest."""
-    options = {"runtime": runtime, "root": root, "ports": ports, "instances": instances, "proto": proto}
-    request = Request.of(dims=dims, collective=collective, allow_rank_rounding=allow_rank_rounding, **options)
-    declared = COLLECTIVES[request.collective]
-    request = Request.of(**request.model_dump() | {"power_of_two_chunks": not declared.sliced})
-    candidates, path = Candidates(request, rank_map, network), Path(folder).absolute()
+    """Writes algos/, manifest.json and the script that loads them into `folder`, and returns the manifest.
+
+    The arguments and their defaults are the options of `swingc tune`. What is None is chosen for each window.
+    """
+    names = list(dict.fromkeys(parse_choice(name, COLLECTIVES, "collective") for name in parse_list(collective)))
+    if not names:
+        raise InputError("--collective names no collective: write one or more, such as allreduce,allgather")
+    request = Request.of(
+        dims=dims,
+        collective=names[0],
+        runtime=runtime,
+        root=root,
+        ports=ports,
+        in_place=in_place,
+        instances=instances,
+        part_channels=part_channels,
+        proto=proto,
+        max_bytes=max_bytes,
+        allow_rank_rounding=allow_rank_rounding,
+    )
+    first, model = Candidates(request, rank_map, network), model or RuntimeModel()
+    searches = [_search(first.changed(collective=name), model) for name in names]
+    _note_idle_options(request, names)
+    figures = {"network": network_json(first.network), "model": model_json(model)}
+    origin = Origin(dims=request.dims, root=request.root, runtime=request.runtime, **figures)
+    update = FolderUpdate(Path(folder), origin, names)
+    if trials and not update.deployment.variables:
+        raise InputError(f"--trials needs a runtime that nccl-tests can load files into, and {request.runtime} is none")
+    plans = choose_windows(searches, update.free_files(sum(len(search.placements) for search in searches)))
+    windows = [search.windows(spans) for search, spans in zip(searches, plans, strict=True)]
+    for search, own in zip(searches, windows, strict=True):
+        update.warnings += search.warnings(own)
+    files = finished([window for own in windows for window in own])
+    trial_folders = []
+    if trials:
+        update.trials = [trial for trial in update.trials if trial.collective not in names]
+        several = len(names) > 1 or bool(update.trials)
+        for search, spans in zip(searches, plans, strict=True):
+            trial_folders.append(TrialFolders(search, [span.key for span in spans], update, several))
+            update.trials += trial_folders[-1].trials
+    return update.write(files, [each.write for each in trial_folders])
+
+
+def _search(candidates: Candidates, model: RuntimeModel) -> WindowSearch:
+    """For the placement that was asked for, or else for each that the runtime can serve."""
     candidates.check_request()
-    deployment = candidates.target.deployment(request.runtime)
-    deployment.check_folder(path)
-    target = TunedFolder(path, deployment.script_name)
-    files = [file for in_place in (True, False) for file in _Placement(candidates, in_place).files()]
-    contents = {entry.file: content for entry, _, content, _ in files}
-    warnings = list(dict.fromkeys(warning for *_, each in files for warning in each))
-    if deployment.loads_every_file:
-        warnings += [
-            f"{quoted(name)} is not swingc's, and is kept; the runtime loads it too, so it may overlap or stop the rest"
-            for name in target.strangers(contents)
-        ]
-    script = deployment.script(
-        path,
-        [
-            DeployedFile(
-                path=entry.file,
-                collective=declared,
-                ranks=program.ranks,
-                in_place=entry.in_place,
-                window=program.window,
-                chunks=entry.chunks,
-            )
-            for entry, program, *_ in files
-        ],
-    )
-    # nccl-tests doubles the size, so it must start on a multiple of the chunk count.
-    smallest = 4 * files[0][0].chunks
-    smallest <<= max(0, SIZES[0].bit_length() - smallest.bit_length())
-    manifest = Manifest(
-        format="swingc-manifest",
-        version=1,
-        dims=request.dims,
-        collective=request.collective,
-        root=request.root,
-        runtime=request.runtime,
-        network=network_json(candidates.network),
-        windows=tuple(entry for entry, *_ in files),
-        env_sha256=digest(script),
-        log_line=deployment.log_line(declared, len(files)),
-        test_command=deployment.test_command(declared, candidates.task.ranks, request.root, (smallest, 1 << 30)),
-        warnings=tuple(warnings),
-    )
-    target.replace(contents | {deployment.script_name: script, MANIFEST: manifest_bytes(manifest)})
-    return manifest
+    asked = candidates.request.in_place
+    if asked is not None and not candidates.task.collective.rooted:
+        return WindowSearch(candidates, model, [asked])
+    served = [in_place for in_place in (True, False) if candidates.changed(in_place=in_place).any_could_fit]
+    return WindowSearch(candidates, model, served)
+
+
+def _note_idle_options(request: Request, names: Sequence[str]) -> None:
+    rooted = [name for name in names if COLLECTIVES[name].rooted]
+    if request.root and not rooted:
+        note("--root has no effect: only broadcast and reduce have a root")
+    if request.in_place is not None and rooted:
+        note(f"both placements are written for {' and '.join(rooted)}, since the ranks of one call may differ in it")
+    if request.allow_rank_rounding and not any(COLLECTIVES[name].shares_a_sum for name in names):
+        note("--allow-rank-rounding has no effect: only in an allreduce can ranks round differently")

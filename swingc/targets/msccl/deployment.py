@@ -1,5 +1,6 @@
 """The shell script that loads a tuned folder, and how to see that it is used."""
 
+import re
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -51,12 +52,13 @@ class XmlDeployment:
     def script(self, folder: Path, files: Sequence[DeployedFile]) -> bytes:
         paths = ":".join(f"$swingc_dir/{file.path}" for file in files)
         places = {"folder": f"$swingc_dir/{PROGRAM_FOLDER}", "files": paths}
+        variables = self.runtime.variables if files else {}  # with no file, the library stays as it is
         lines = [
             f"# Written by swingc tune for the {self.runtime.name} runtime. Source it before the job starts.",
-            f"swingc_dir={shlex.quote(str(folder))}",
+            f'[ -n "${{swingc_dir:-}}" ] || swingc_dir={shlex.quote(str(folder))}',
             "# bash knows where this file is, so under bash the folder can be moved.",
             'if [ -n "${BASH_SOURCE:-}" ]; then swingc_dir=$(CDPATH= cd -- "$(dirname -- "$BASH_SOURCE")" && pwd); fi',
-            *(f'export {name}="{value.format(**places)}"' for name, value in self.runtime.variables.items()),
+            *(f'export {name}="{value.format(**places)}"' for name, value in variables.items()),
             "unset swingc_dir",
         ]
         return "\n".join([*lines, ""]).encode(errors="surrogateescape")
@@ -73,10 +75,19 @@ class XmlDeployment:
 
     def instructions(self, folder: Path, log_line: str, test_command: str) -> str:
         script = str(folder / self.script_name) if folder.parts else f"./{self.script_name}"
-        loaded = "they are loaded (it logs nothing when it chooses one)"
+        loaded = "they are loaded (it logs no choice of one)"
         proof = "they are used" if self.runtime.logs_each_call else loaded
-        return (
-            f"Load them:\n  . {shlex.quote(script)}\n"
-            f"Measure them with nccl-tests:\n  {test_command}\n"
-            f"This line in the log proves that {proof}:\n  {log_line}"
-        )
+        lines = ["Load them:", f"  . {shlex.quote(script)}", "Time them with nccl-tests:"]
+        lines += [_continued(command) for command in test_command.splitlines()]
+        lines += [f"This in the log proves that {proof}:", *(f"  {line}" for line in log_line.splitlines())]
+        return "\n".join(lines)
+
+
+def _continued(command: str) -> str:
+    """On lines of under 80 columns, which a shell joins again. The program begins a line."""
+    lines = [" "]
+    for word in re.split(r"(?<!-x) ", command):
+        if len(lines[-1]) + len(word) > 76 or word.startswith("./"):
+            lines.append("   ")
+        lines[-1] += f" {word}"
+    return " \\\n".join(lines)

@@ -1,0 +1,94 @@
+"""A tuned folder on disk. Only files that its manifest proves to be swingc's are ever replaced or removed."""
+
+import hashlib
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from swingc import limits
+from swingc.backends.manifest import MANIFEST, Manifest
+from swingc.errors import InputError
+from swingc.files import decode, make_folder, read_bytes, remove, write_all
+from swingc.ir.collective import COLLECTIVES
+from swingc.targets.deployment import PROGRAM_FOLDER, Deployment
+from swingc.targets.table import RUNTIMES
+
+TRIAL_FOLDER, LOG_FOLDER = "trials", "logs"
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def deployment_of(runtime: str) -> Deployment:
+    return RUNTIMES[runtime].target.deployment(runtime)
+
+
+def _in_the_way(path: Path) -> InputError:
+    return InputError(f"{path} exists and is not as swingc wrote it, so it is kept. Move it, or choose another folder.")
+
+
+def _read_manifest(path: Path) -> Manifest:
+    try:
+        manifest = Manifest.model_validate_json(decode(read_bytes(path, limits.RANK_MAP_BYTES)))
+    except ValidationError:
+        raise _in_the_way(path) from None
+    named = {each.collective for group in (manifest.windows, manifest.trials, manifest.measurements) for each in group}
+    if manifest.runtime not in RUNTIMES or not named <= COLLECTIVES.keys():
+        raise _in_the_way(path)
+    return manifest
+
+
+class TunedFolder:
+    def __init__(self, path: Path) -> None:
+        if path.exists() and not path.is_dir():
+            raise InputError(f"cannot use {path}: it is not a folder")
+        self.path = path
+        self.manifest = _read_manifest(path / MANIFEST) if (path / MANIFEST).exists() else None
+        self._recorded: dict[str, str] = {}
+        if old := self.manifest:
+            self._recorded = {window.file: window.sha256 for window in old.windows}
+            self._recorded[deployment_of(old.runtime).script_name] = old.env_sha256
+            self._recorded.update(old.other_sha256.items())
+
+    def _content(self, name: str) -> bytes | None:
+        return read_bytes(self.path / name, limits.XML_BYTES) if (self.path / name).is_file() else None
+
+    def as_written(self, name: str) -> bytes | None:
+        """None if it is missing or changed, or was never swingc's."""
+        content = self._content(name) if name in self._recorded else None
+        return content if content is not None and digest(content) == self._recorded[name] else None
+
+    def strangers(self, listed: Collection[str]) -> list[str]:
+        """What lies among the programs and will stay there, although the new manifest does not list it."""
+        programs = self.path / PROGRAM_FOLDER
+        names = sorted(f"{PROGRAM_FOLDER}/{path.name}" for path in programs.iterdir()) if programs.is_dir() else []
+        return [name for name in names if name not in listed and self.as_written(name) is None]
+
+    def check_room(self, contents: Mapping[str, bytes]) -> None:
+        for name, content in contents.items():
+            taken = name != MANIFEST and (self.path / name).exists()
+            if taken and self.as_written(name) is None and self._content(name) != content:
+                raise _in_the_way(self.path / name)
+
+    def replace(self, contents: Mapping[str, bytes], kept: Collection[str] = ()) -> None:
+        """Writes these, and removes the rest of swingc's files but the `kept`."""
+        self.check_room(contents)
+        make_folder(self.path / PROGRAM_FOLDER)
+        write_all({self.path / name: [content] for name, content in contents.items()})
+        self._remove_all_but({*contents, *kept})
+
+    def clear(self) -> None:
+        """Removes swingc's files, and the folder if nothing else is in it."""
+        self._remove_all_but(())
+        remove(self.path / MANIFEST)
+        for folder in (self.path / PROGRAM_FOLDER, self.path):
+            with suppress(OSError):
+                folder.rmdir()
+
+    def _remove_all_but(self, kept: Collection[str]) -> None:
+        for name in self._recorded:
+            if name not in kept and self.as_written(name) is not None:
+                remove(self.path / name)

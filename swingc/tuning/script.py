@@ -1,0 +1,30 @@
+"""measure.sh, which times the trials of a folder."""
+
+import re
+import shlex
+from collections.abc import Sequence
+from importlib.resources import files
+
+from swingc.backends.manifest import Trial
+from swingc.targets.deployment import Deployment
+from swingc.tuning.folder import LOG_FOLDER, TRIAL_FOLDER
+from swingc.tuning.log import EXIT_MARK
+
+
+def measure_script(trials: Sequence[Trial], deployment: Deployment) -> bytes:
+    runs = [
+        f'measure {shlex.join([kind, name, str(trial.ranks), trial.command])} "$@"'
+        for trial in trials
+        for kind, name in (("library", trial.baseline), ("trial", trial.name))
+    ]
+    fields = {
+        "LOGS": LOG_FOLDER,
+        "TRIALS": TRIAL_FOLDER,
+        "SCRIPT": deployment.script_name,
+        "VARIABLES": " ".join(deployment.variables),
+        "ASSIGNMENTS": " ".join(f'"{name}=${name}"' for name in deployment.variables),
+        "EXIT_MARK": EXIT_MARK,
+        "RUNS": "\n".join(dict.fromkeys(runs)),
+    }
+    template = files(__package__).joinpath("measure.sh.in").read_text(encoding="utf-8")
+    return re.sub(r"@([A-Z_]+)@", lambda field: fields[field[1]], template).encode()
