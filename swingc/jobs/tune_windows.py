@@ -20,6 +20,7 @@ from swingc.words import size_text
 
 _FLOAT32, _FLOAT64 = 4, 8
 _USUAL_SMALLEST, _LARGEST = 1 << 10, 1 << 30  # the last window goes on as far as its file can
+_REPORTED = [1 << power for power in range(10, 37)]  # the manifest has predictions for these sizes too
 _WORTH_A_WARNING = 16 << 30  # if the last window ends below this
 _FEW_FILES = 16  # with no more than these, none is spent on calls below the usual smallest
 _NO_FILE_US = 1e100  # so that serving a size comes before any speed
@@ -49,7 +50,7 @@ class WindowSearch:
         if not sizes:
             raise InputError(f"--max-bytes is below the smallest {self.collective.name} of float32. Raise it.")
         self.sizes = [size for size in sizes if size >= smallest] or sizes[-1:]
-        self.choices = Choices(candidates, model, self.sizes, self._divides)
+        self.choices = Choices(candidates, model, sorted({*self.sizes, *_REPORTED}), self._divides)
         self.fitting = Fitting(self.choices, placements)
         self._names: dict[str, None] = {}
         self._scratch_ends: dict[str, int | None] = {}  # the largest call that a lowered algorithm's scratch allows
@@ -138,6 +139,7 @@ class WindowSearch:
             largest = earliest_end(
                 bounds[1], *map(self._largest_call, programs if self.collective.rooted else [program])
             )
+            served = Window(self.sizes[span.first], largest)
             channels = program.facts().get("channels")
             entry = TunedFile(
                 file=file_name(request.collective, in_place, number, request.runtime),
@@ -153,7 +155,7 @@ class WindowSearch:
                 max_bytes=None,
                 chunks=program.chunks,
                 ranks_round_alike=self._rounds_alike(choice.algorithm, choice.power_of_two_chunks),
-                predicted_time_us={size: round(choice.time_us[size], 3) for size in self.sizes[span.first : span.end]},
+                predicted_time_us={size: round(time, 3) for size, time in choice.time_us.items() if size in served},
                 sha256="",
             )
             files.append(Pending(program, Window(bounds[0], largest), entry))
