@@ -36,10 +36,11 @@ def _one_sided_peers(program: Program) -> Iterator[Finding]:
     out = np.where(blocks.send >= 0, (blocks.chan * ranks + blocks.rank) * ranks + blocks.send, -1)
     into = np.where(blocks.recv >= 0, (blocks.chan * ranks + blocks.recv) * ranks + blocks.rank, -1)
     for mine, theirs, end, other_end in ((out, into, "send", "recv"), (into, out, "recv", "send")):
+        known = np.sort(theirs)  # np.isin would import numpy.ma, which takes longer than all these rules
         yield from in_blocks(
             program,
             "deadlock",
-            (mine >= 0) & ~np.isin(mine, theirs),
+            (mine >= 0) & (known.take(known.searchsorted(mine), mode="clip") != mine),
             f"has a {end} peer that declares no {other_end} for it on that channel, so start-up hangs",
         )
 
