@@ -127,6 +127,13 @@ def test_a_copy_that_starts_alike_or_changes_nothing_sent_may_follow_a_send(src,
     assert races(in_one_block(step("cpy", src, dst)), "rccl") == []
 
 
+def test_an_overtaken_chunk_is_named_as_the_send_reads_it():
+    text = in_one_block(step("re", "s0", "i1")).replace(
+        'dstbuf="i" dstoff="1" cnt="2"', 'dstbuf="s" dstoff="1" cnt="2"'
+    )
+    assert "(s) reads input chunk 1" in messages(text, "rccl")[0]
+
+
 def test_a_receive_cannot_overtake_the_send_that_it_answers():
     receive, send = step("r", cnt=2), step("s", "i4")
     assert races(in_one_block(step("r", "i2"), answer=[receive, send]), "rccl") == []

@@ -6,6 +6,7 @@ from small_programs import OUT_OF_PLACE, faults, pair
 from support import block, program, step
 
 from swingc.arrays import numbered
+from swingc.targets.msccl.check.cells import Spans
 
 
 def test_a_whole_sum_in_the_wrong_chunk_is_wrong():
@@ -29,6 +30,14 @@ def test_a_right_first_rank_does_not_speak_for_a_wrong_second():
 def test_a_write_out_of_bounds_lands_in_no_other_buffer(stray):
     steps = step("s"), step("r", "s0"), step("cpy", "i0", stray), step("re", "s0", "i0")
     assert {fault.split(":")[0] for fault in faults(pair(*steps, scratch=1))} - {"load"} == {"bounds"}
+
+
+@pytest.mark.parametrize(("counts", "cells"), [([2, 2], [4, 5, 1, 2]), ([1, 1], [4, 1]), ([2, 3], [4, 5, 1, 2, 3])])
+def test_spans_of_equal_and_of_unequal_length(counts, cells):
+    array, spans = np.arange(6), Spans(np.array([4, 1]), np.array(counts))
+    assert spans.read(array).tolist() == cells
+    spans.write(array, -np.array(cells))
+    assert array.tolist() == [-cell if cell in cells else cell for cell in range(6)]
 
 
 @pytest.mark.parametrize("values", [[], [0], [5, 2, 5, 9], [5, -2, 5], [1 << 50, 3, 3]])

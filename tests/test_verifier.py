@@ -7,12 +7,15 @@ import pytest
 from support import COLLECTIVES, schedule_of, with_step
 
 import swingc
+from swingc import limits
 from swingc.errors import FaultError
-from swingc.ir.schedule import Schedule
+from swingc.ir.schedule import Schedule, each_step
 from swingc.ir.step import Step, stored
 from swingc.jobs.proofs import proved
 from swingc.symbolic import sums
 from swingc.verifier.proof import Proof, prove
+from swingc.verifier.replay import COMPLETE, UNSET, TermCount
+from swingc.verifier.rows import well_formed_rows
 from swingc.verifier.trees import is_right_without_forks
 
 
@@ -93,13 +96,18 @@ def test_adding_a_finished_sum():
         ({"count": 5}, "bounds", "a range must lie in chunks 0 to 3"),
         ({"count": 0}, "bounds", "a range must lie in chunks 0 to 3"),
         ({"part": 1}, "bounds", "in a part that does not exist"),
-        ({"turn": 0}, "race", "at turn 0"),
+        ({"turn": 0}, "race", "goes to rank 1, to be added at turn 0, the receiver's own"),
+        ({"dst": -1}, "mismatch", "goes to rank -1, but the ranks are 0 to 3"),
+        ({"start": -1}, "bounds", "goes to rank 1, but a range must lie in chunks 0 to 3"),
+        ({"part": -1}, "bounds", "goes to rank 1, in a part that does not exist"),
     ],
 )
 def test_malformed_rows(values, kind, why):
     finding = fault(0, changed(0, **values))
     assert (finding.kind, finding.rank, finding.step) == (kind, 0, 0)
-    assert why in finding.message
+    assert finding.message.startswith("step 0, rank 0, chunk ")
+    assert finding.message.endswith(why)
+    assert finding.repeats == 0
 
 
 def test_the_order_of_turns_decides_rounding():
@@ -144,6 +152,72 @@ def test_a_copied_partial_sum_is_a_fork():
     assert finding.message.endswith("starts a sum that lacks the contribution of rank 2 and counts rank 1 twice")
     assert prove(by_hand(3, add(1, 0), copy(0, 1), copy(0, 2))).findings
     assert not prove(by_hand(3, add(1, 0), copy(0, 1), add(2, 1), copy(1, 0), collective="reduce")).findings
+
+
+@pytest.mark.parametrize(
+    ("steps", "collective", "kind", "message"),
+    [
+        ([copy(1, 2), copy(0, 1)], "broadcast", "result", "0, rank 1, chunk 0: is sent to rank 2 while it is unset"),
+        ([], "broadcast", "result", "0, rank 1, chunk 0: after this last step, the result is unset"),
+        (
+            [add(1, 0), add(2, 1)],
+            "reduce",
+            "result",
+            "1, rank 1, chunk 0: is unset, or already sent on, when rank 2 adds to it",
+        ),
+        (
+            [add(1, 0)],
+            "alltoall",
+            "result",
+            "0, rank 1, chunk 0: a range of 1 goes to rank 0, to be added, in an alltoall",
+        ),
+        (
+            [("reduce", [(1, 0, 0, 1, 1), (2, 0, 0, 1, 1)])],
+            "reduce",
+            "race",
+            "0, rank 0, chunk 0: is written twice in one step, by rank 1 and by rank 2, in one turn",
+        ),
+        (
+            [copy(0, 1), ("copy", [(0, 2, 0, 1, 0), (1, 2, 0, 1, 1)])],
+            "broadcast",
+            "race",
+            "1, rank 2, chunk 0: is written twice in one step, by rank 0 and by rank 1",
+        ),
+    ],
+)
+def test_faults_that_leave_the_right_cells_filled(steps, collective, kind, message):
+    (finding,) = prove(by_hand(3, *steps, collective=collective)).findings
+    assert (finding.kind, finding.message) == (kind, f"step {message}")
+
+
+@pytest.mark.parametrize("far", [5, -5, 1 << 30])
+def test_turns_may_lie_far_apart_but_not_meet(far):
+    def gathered(*turns):
+        rows = [(src, 0, 0, 1, turn) for src, turn in enumerate(turns, 1)]
+        return by_hand(4, ("reduce", rows), collective="reduce")
+
+    assert not prove(gathered(1, 2, far)).findings
+    assert is_right_without_forks(gathered(1, 2, far)) == (far < 1 << 20)
+    assert prove(gathered(1, far, far)).findings[0].kind == "race"
+
+
+def test_a_step_of_too_many_pieces_is_refused(monkeypatch):
+    rows = [(0, 2, 0, 4, 0)]  # rank 0 has added chunks 0 and 2 only, so this is four pieces
+    schedule = by_hand(3, ("reduce", [(1, 0, 0, 1, 1), (1, 0, 2, 1, 1)]), ("copy", rows), chunks=4)
+    monkeypatch.setattr(limits, "PIECES_IN_A_STEP", 4)
+    assert prove(schedule).findings
+    monkeypatch.setattr(limits, "PIECES_IN_A_STEP", 3)
+    with pytest.raises(swingc.InputError, match=r"^one step cuts its ranges into 4 pieces, and the limit is 3$"):
+        prove(schedule)
+
+
+def test_pictures_get_the_well_formed_rows_and_their_terms():
+    schedule = by_hand(3, ("reduce", [(1, 0, 0, 1, 1), (2, 2, 0, 1, 1)]), add(2, 0))
+    replay, held = TermCount(schedule), []
+    for step in each_step(schedule):
+        replay.apply(well_formed_rows(step, schedule))
+        held.append(replay.state.read(np.arange(3), np.arange(3) + 1)[3].tolist())
+    assert held == [[2, UNSET, 1], [COMPLETE, UNSET, UNSET]]
 
 
 @pytest.mark.parametrize("collective", COLLECTIVES)
