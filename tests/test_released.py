@@ -77,6 +77,15 @@ def test_the_released_defaults_spelled_out_give_the_default_file():
     assert spelled.text("xml") == swingc.compile("2x3").text()
 
 
+def test_flags_and_numbers_may_be_words_or_floats():
+    plain = swingc.compile(4, "reduce", root=2, in_place=False, instances=2).text()
+    assert swingc.compile(4, "reduce", root="2", in_place="no", instances=2.0).text() == plain
+    assert swingc.compile(4, "reduce", root=np.int64(2), in_place=np.False_, instances="2").text() == plain
+    for bad in ({"in_place": "maybe"}, {"instances": 1.5}, {"root": 4}):
+        with pytest.raises(swingc.InputError, match=next(iter(bad))):
+            swingc.compile(4, "reduce", **bad)
+
+
 @pytest.mark.parametrize("name", ["schedule-v1.json", "schedule-v2.json"])
 def test_schedules_open_whole(name):
     stored = json.loads((RELEASED / name).read_text())

@@ -93,7 +93,7 @@ def compile(
     """
     from swingc.cli.summary import facts, summary_lines
     from swingc.frontend.network import Network
-    from swingc.frontend.request import Request
+    from swingc.frontend.request import FIELDS
     from swingc.frontend.spelling import parse_choice
     from swingc.frontend.view import View
     from swingc.jobs.chosen import PAPER, RUNTIME
@@ -120,9 +120,7 @@ def compile(
     fallback = usual if STANDARD_OUTPUT in (output or ()) else format
     planned = {} if dry_run else plan_outputs(output or [], fallback, FORMATS, json_output, inputs)
     formats = list(planned.values()) or [usual] * (not dry_run)
-    candidates = candidates_for(
-        {name: given[name] for name in Request.model_fields}, schedule, rank_map, network, formats
-    )
+    candidates = candidates_for({name: given[name] for name in FIELDS}, schedule, rank_map, network, formats)
     if formats and not planned:
         planned = plan_outputs([_default_name(candidates, usual)], usual, FORMATS, json_output, inputs)
     for idle, why in (

@@ -1,9 +1,10 @@
 """Validated requests."""
 
 import math
-from typing import Annotated, Any, Self
-
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import partial
+from typing import Any, Self
 
 from swingc import limits
 from swingc.errors import InputError
@@ -11,6 +12,7 @@ from swingc.frontend.spelling import (
     parse_algorithm,
     parse_choice,
     parse_dims,
+    parse_flag,
     parse_ports,
     parse_positive_size,
     parse_size,
@@ -19,46 +21,58 @@ from swingc.frontend.spelling import (
 from swingc.ir.collective import COLLECTIVES
 from swingc.targets.table import DEFAULT_RUNTIME, RUNTIMES
 
+_PARSERS: dict[str, Callable[[Any], object]] = {
+    "collective": partial(parse_choice, choices=COLLECTIVES, what="collective"),
+    "algorithm": parse_algorithm,
+    "ports": parse_ports,
+    "power_of_two_chunks": partial(parse_flag, what="power_of_two_chunks"),
+    "size": parse_positive_size,
+    "allow_rank_rounding": partial(parse_flag, what="allow_rank_rounding"),
+    "runtime": partial(parse_choice, choices=RUNTIMES, what="runtime"),
+    "in_place": partial(parse_flag, what="in_place"),
+    "instances": partial(parse_whole, what="--instances", low=1, high=limits.INSTANCES),
+    "part_channels": partial(parse_whole, what="--part-channels", low=1, high=limits.INSTANCES),
+    "proto": partial(parse_choice, choices=("Simple", "LL128", "LL"), what="protocol"),
+    "min_bytes": parse_size,
+    "max_bytes": parse_size,
+}
 
-def _choice(choices: Any, what: str) -> BeforeValidator:
-    return BeforeValidator(lambda given: parse_choice(given, choices, what))
 
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """Where a field is None, the user has left it to swingc.
 
-class Request(BaseModel):
-    """Where a field is None, the user has left it to swingc."""
+    It is no pydantic model, because importing pydantic would be a fifth of a small compile.
+    """
 
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
-    dims: Annotated[tuple[int, ...], BeforeValidator(parse_dims)]
-    collective: Annotated[str, _choice(COLLECTIVES, "collective")] = "allreduce"
-    algorithm: Annotated[str, BeforeValidator(parse_algorithm)] = "swing-bw"
+    dims: tuple[int, ...]
+    collective: str = "allreduce"
+    algorithm: str = "swing-bw"
     root: int = 0
-    ports: Annotated[int | None, BeforeValidator(parse_ports)] = None
+    ports: int | None = None
     power_of_two_chunks: bool | None = None
-    size: Annotated[int, BeforeValidator(parse_positive_size)] | None = None
+    size: int | None = None
     allow_rank_rounding: bool = False
-    runtime: Annotated[str, _choice(RUNTIMES, "runtime")] = DEFAULT_RUNTIME
+    runtime: str = DEFAULT_RUNTIME
     in_place: bool | None = None
     instances: int | None = None
     part_channels: int | None = None
-    proto: Annotated[str, _choice(("Simple", "LL128", "LL"), "protocol")] | None = None
-    min_bytes: Annotated[int, BeforeValidator(parse_size)] = 0
-    max_bytes: Annotated[int, BeforeValidator(parse_size)] | None = None
+    proto: str | None = None
+    min_bytes: int = 0
+    max_bytes: int | None = None
 
     @classmethod
-    def of(cls, **given: object) -> Self:
-        try:
-            return cls.model_validate(given)
-        except ValidationError as error:
-            problem = error.errors()[0]
-            raise InputError(f"{problem['loc'][0]}: {problem['msg']}") from None
+    def of(cls, *, dims: object, **given: Any) -> Self:
+        """From values as people spell them. None takes the default."""
+        shape = parse_dims(dims)
+        parsers = _PARSERS | {"root": partial(parse_whole, what="root", low=0, high=math.prod(shape) - 1)}
+        parsed: dict[str, Any] = {name: parsers[name](value) for name, value in given.items() if value is not None}
+        return cls(dims=shape, **parsed)
 
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        parse_whole(self.root, "root", 0, math.prod(self.dims) - 1)
-        instances = 1 if self.instances is None else parse_whole(self.instances, "--instances", 1, limits.INSTANCES)
-        if self.part_channels is not None:
-            parse_whole(self.part_channels, "--part-channels", 1, limits.INSTANCES)
+    def changed(self, **given: Any) -> Self:
+        return self.of(**vars(self) | given)
+
+    def __post_init__(self) -> None:
         if self.max_bytes and RUNTIMES[self.runtime].target.window(self.runtime, self.min_bytes, self.max_bytes).empty:
             raise InputError(
                 f"the size window is empty: no call on {self.runtime} lies between --min-bytes "
@@ -69,6 +83,8 @@ class Request(BaseModel):
                 f"--power-of-two-chunks does not apply to {self.collective}, where each rank owns an equal "
                 "slice. It is for allreduce, broadcast and reduce."
             )
-        if self.power_of_two_chunks and instances.bit_count() > 1:
+        if self.power_of_two_chunks and (self.instances or 1).bit_count() > 1:
             raise InputError("--power-of-two-chunks needs a power of two for --instances, which multiplies the chunks")
-        return self
+
+
+FIELDS = tuple(field.name for field in fields(Request))

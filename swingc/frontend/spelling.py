@@ -13,6 +13,8 @@ from swingc.targets.table import NO_RUNTIME, RUNTIMES
 from swingc.words import quoted, size_text, unknown
 
 _DECIMAL = r"([0-9]{1,30}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})"
+_YES = ("true", "t", "yes", "y", "on", "1", "1.0")
+_NO = ("false", "f", "no", "n", "off", "0", "0.0")
 DTYPE_BYTES = {
     **{f"{kind}{bits}": bits // 8 for kind in ("int", "uint") for bits in (8, 16, 32, 64)},
     **{f"float{bits}": bits // 8 for bits in (8, 16, 32, 64)},
@@ -142,12 +144,21 @@ def parse_api_dtype(given: Any) -> str:
 
 def parse_whole(given: Any, what: str, low: int, high: int) -> int:
     try:
-        number = int(given) if isinstance(given, str) else operator.index(given)
+        spelled = isinstance(given, str) or (isinstance(given, float) and given.is_integer())
+        number = int(given) if spelled else operator.index(given)
     except (TypeError, ValueError):
         raise InputError(f"{what} must be a whole number, not {quoted(given)}") from None
     if not low <= number <= high:
         raise InputError(f"{what} {number} is out of range: it must be from {low} to {high}")
     return number
+
+
+def parse_flag(given: Any, what: str) -> bool:
+    """Words count too, as they come from a configuration file."""
+    word = str(given).strip().lower()
+    if word not in (*_YES, *_NO):
+        raise InputError(f"{what} must be true or false, not {quoted(given)}")
+    return word in _YES
 
 
 def parse_steps(given: Any) -> frozenset[int]:

@@ -49,7 +49,7 @@ class Candidates:
 
     def changed(self, **fields: object) -> "Candidates":
         """Those of the same request with other values for these fields."""
-        request = Request.of(**self.request.model_dump() | fields)
+        request = self.request.changed(**fields)
         # A rank map may be a pipe, which can be read only once.
         changed = Candidates(request, None, self.network, self.stored)
         changed.positions = self.positions

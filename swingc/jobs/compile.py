@@ -10,7 +10,7 @@ from swingc.files import FilePath, write_all
 from swingc.findings import ROUNDING_WARNING
 from swingc.frontend.network import Network
 from swingc.frontend.rank_map import RankMap
-from swingc.frontend.request import Request
+from swingc.frontend.request import FIELDS
 from swingc.frontend.view import View
 from swingc.ir.schedule import Schedule
 from swingc.jobs.candidates import Candidates
@@ -178,7 +178,7 @@ def compile(
 ) -> Compilation:
     """Builds and proves a schedule. The arguments and their defaults are the options of `swingc compile`."""
     given = locals()
-    options = {name: given[name] for name in Request.model_fields}
+    options = {name: given[name] for name in FIELDS}
     build = Build(candidates_for(options, schedule, rank_map, network, None), None, model)
     for each in build.auto.passed_over if build.auto else ():
         note(each)

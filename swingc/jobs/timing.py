@@ -76,7 +76,7 @@ class RuntimeTiming(PaperTiming):
         candidates, content = self.candidates, file.content
         positions = file.positions(candidates.positions)
         if isinstance(content, Schedule):
-            request = candidates.request.model_copy(update={"power_of_two_chunks": False})
+            request = candidates.request.changed(power_of_two_chunks=False)
             placed = replace(content, dims=request.dims, positions=positions)
             return self._at_its_best(Candidates(request, None, candidates.network, placed), file.name)
         if content.protocol is None or content.protocol not in PROTOCOLS:
