@@ -13,9 +13,7 @@ from swingc.arrays import Ints
 from swingc.errors import InputError
 from swingc.files import FilePath, read_bytes
 from swingc.frontend.rank_columns import Entries, entries_of
-from swingc.frontend.rank_data import data_table
 from swingc.frontend.rank_table import BadMap
-from swingc.frontend.rank_text import file_table
 from swingc.notes import note
 from swingc.words import counted, ranks_text, shape_text
 
@@ -24,6 +22,10 @@ RankMap: TypeAlias = FilePath | Mapping[int, Sequence[int]] | Sequence[Sequence[
 
 def positions_of(rank_map: RankMap, dims: tuple[int, ...]) -> Ints:
     """For each rank, its row-major position."""
+    # Most commands get no map, and need not pay for importing its readers.
+    from swingc.frontend.rank_data import data_table
+    from swingc.frontend.rank_text import file_table
+
     name = "rank map"
     try:
         if isinstance(rank_map, str | os.PathLike):

@@ -7,7 +7,7 @@ that the header claims.
 import re
 from array import array
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NoReturn
 
 import numpy as np
@@ -22,6 +22,7 @@ from swingc.targets.msccl import regular, spelling, unreadable
 from swingc.targets.msccl.attributes import Converted, converted
 from swingc.targets.msccl.markup import TOKEN, Tag, parse_tag
 from swingc.targets.msccl.program import ATTRIBUTES, Blocks, Gpus, Header, Program, Steps
+from swingc.targets.msccl.source import Source
 from swingc.words import quoted
 
 _NESTING = tuple(ATTRIBUTES)
@@ -29,18 +30,6 @@ _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)"
 _PROGRESS_BYTES = 1 << 22
 _SHORTEST_RUN = 1000  # bytes; fewer are read faster tag by tag
 _TAGS_REMEMBERED = 200_000
-
-
-@dataclass(frozen=True)
-class Source:
-    """A file as read. Where it has `damage`, the program holds 0 for what could not be read."""
-
-    program: Program
-    damage: tuple[Finding, ...] = ()
-    misspellings: tuple[Finding, ...] = ()  # the program is clear, but a runtime refuses or misreads it
-    ignored: tuple[str, ...] = ()  # the names of unknown elements
-    first_element: str = "algo"
-    later_algos: int = 0  # runtimes load only the first
 
 
 def read_xml(raw: bytes, name: str) -> Source:

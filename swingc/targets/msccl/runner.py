@@ -22,8 +22,8 @@ from swingc.targets.msccl.check.graph import Graph
 from swingc.targets.msccl.check.memory import out_of_bounds
 from swingc.targets.msccl.interleave import Piece, interleave
 from swingc.targets.msccl.program import READS_SRC, WRITES_DST, Buffer, Program, Type
-from swingc.targets.msccl.read import Source
 from swingc.targets.msccl.runtimes import PIECES_IN_FLIGHT, Runtime
+from swingc.targets.msccl.source import Source
 from swingc.words import quoted, size_text
 
 

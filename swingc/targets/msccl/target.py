@@ -20,8 +20,8 @@ from swingc.targets.msccl.check.placements import clash
 from swingc.targets.msccl.check.refusals import refusals
 from swingc.targets.msccl.lower.assemble import lower
 from swingc.targets.msccl.lower.fit import check_ranks
-from swingc.targets.msccl.read import Source, read_xml
 from swingc.targets.msccl.runtimes import AZURE, PROTOCOLS, RUNTIMES, Runtime
+from swingc.targets.msccl.source import Source
 from swingc.targets.window import Window
 from swingc.words import counted, placement_text, size_text
 
@@ -200,6 +200,8 @@ class _Msccl:
         return XmlProgram(Source(program), runtime)
 
     def read(self, raw: bytes, name: str, runtime: str | None) -> XmlProgram:
+        from swingc.targets.msccl.read import read_xml
+
         return XmlProgram(read_xml(raw, name), RUNTIMES.get(runtime or ""), alone=runtime not in (None, *RUNTIMES))
 
     def deployment(self, runtime: str) -> Deployment:

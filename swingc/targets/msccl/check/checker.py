@@ -15,8 +15,8 @@ from swingc.targets.msccl.check.behaviour import Behaviour
 from swingc.targets.msccl.check.hazards import hazards
 from swingc.targets.msccl.check.refusals import refusals
 from swingc.targets.msccl.program import Program, Type
-from swingc.targets.msccl.read import Source
 from swingc.targets.msccl.runtimes import MAX_COUNT, RUNTIMES, Runtime
+from swingc.targets.msccl.source import Source
 from swingc.words import counted, quoted
 
 

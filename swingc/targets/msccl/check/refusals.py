@@ -10,9 +10,9 @@ from swingc.targets.msccl.check import fusion
 from swingc.targets.msccl.check.loading import KNOWN_COLLECTIVES
 from swingc.targets.msccl.check.report import in_blocks, in_gpus, in_header, in_steps
 from swingc.targets.msccl.program import READS_SRC, WRITES_DST, Buffer, Program, Type
-from swingc.targets.msccl.read import Source
 from swingc.targets.msccl.runtimes import Runtime
 from swingc.targets.msccl.selection import placements_of, window_of
+from swingc.targets.msccl.source import Source
 from swingc.words import quoted
 
 
