@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swingc.arrays import Floats, Ints, grouped
+from swingc.arrays import Bools, Floats, Ints, changes, distinct
 from swingc.cost.model import Speeds, route_traffic
 from swingc.ir.step import Step, Traffic
 from swingc.topology.grid import doubly_linked
@@ -67,12 +67,17 @@ class Workload:
                 traffic.append(Traffic(rows.src[firsts], rows.dst[firsts], np.add.reduceat(rows.count, firsts)))
                 parts.append(rows.part[firsts])
         self.cost = route_traffic(zip(lengths, traffic, strict=True), positions, chunks, fabric).cost
-        self._lengths, self._ranks = np.array(lengths), len(positions)
-        self._group = np.repeat(np.arange(len(parts)), [len(each) for each in parts])
-        self._part = _joined(parts)
-        self._src, self._dst = _joined([each.src for each in traffic]), _joined([each.dst for each in traffic])
-        self._share = _joined([each.size for each in traffic]) / chunks
-        self._doubled = doubly_linked(dims, positions[self._src], positions[self._dst])
+        group = np.repeat(np.arange(len(parts)), [len(each) for each in parts])
+        src, dst = _joined([each.src for each in traffic]), _joined([each.dst for each in traffic])
+        # From here on the messages are sorted by group, sender and receiver, so that each sum is over a run.
+        order = np.argsort((group * len(positions) + src) * len(positions) + dst)
+        group, src, dst = group[order], src[order], dst[order]
+        self._lengths, self._group, self._part = np.array(lengths), group, _joined(parts)[order]
+        self._share = _joined([each.size for each in traffic])[order] / chunks
+        self._doubled = doubly_linked(dims, positions[src], positions[dst])
+        self._new_sender, self._new_pair = changes(group, src), changes(group, src, dst)
+        pairs, self._pair = np.unique(src * len(positions) + dst, return_inverse=True)
+        self._ends = np.divmod(pairs, len(positions))
 
     def connections(self, part_channels: int | None = None) -> Connections:
         """Part p takes channel p modulo `part_channels`; with None, channel p."""
@@ -80,18 +85,19 @@ class Workload:
             return Connections(np.zeros(0), 0, 1)
         lap, residue = np.divmod(self._part, part_channels or int(self._part.max()) + 1)
         channel = 2 * residue + lap % 2 * self._doubled
-        rank_channel = self._src * (int(channel.max()) + 1) + channel
-        connection = rank_channel * self._ranks + self._dst
-        firsts = np.unique(connection, return_index=True)[1]
-        blocks = np.bincount(np.concatenate([self._src[firsts], self._dst[firsts]])).max()
-        return Connections(self._busiest(connection), float(self._busiest(rank_channel) @ self._lengths), int(blocks))
+        width = int(channel.max()) + 1
+        pair = distinct(self._pair * width + channel) // width
+        blocks = np.bincount(np.concatenate([end[pair] for end in self._ends])).max()
+        by_connection, by_channel = (self._busiest(runs, channel, width) for runs in (self._new_pair, self._new_sender))
+        return Connections(by_connection, float(by_channel @ self._lengths), int(blocks))
 
-    def _busiest(self, key: Ints) -> Floats:
-        """For each group, the largest sum of the shares that have one key."""
-        span = int(key.max()) + 1
-        keys, which = np.unique(self._group * span + key, return_inverse=True)
-        sums = np.bincount(which, self._share)
-        return np.array([sums[rows].max() for rows in grouped(keys // span)])
+    def _busiest(self, begins: Bools, channel: Ints, width: int) -> Floats:
+        """For each group, the largest sum of the shares that are in one run and on one channel."""
+        key = np.cumsum(begins) * width + channel
+        order = np.argsort(key, kind="stable")  # which is quick, since only the channels are out of order
+        firsts = np.flatnonzero(changes(key[order]))
+        sums = np.add.reduceat(self._share[order], firsts)
+        return np.asarray(np.maximum.reduceat(sums, np.flatnonzero(changes(self._group[firsts]))))
 
     def time(
         self,
