@@ -72,6 +72,7 @@ def test_the_four_files_of_msccl_are_shared_or_the_request_is_refused():
     assert len(manifest.windows) == 4
     assert {each.collective for each in manifest.windows} == set(job.split(","))
     assert sourced("out", "MSCCL_XML_FILES").count(b".xml") == 4
+    assert any("times as slow" in warning for warning in manifest.warnings)
     before = contents()
     with pytest.raises(swingc.FitError, match="already holds 4 files"):
         swingc.tune(4, "out", "broadcast", runtime="msccl")

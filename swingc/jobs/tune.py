@@ -69,8 +69,8 @@ def tune(
         raise InputError(f"--trials needs a runtime that nccl-tests can load files into, and {request.runtime} is none")
     plans = choose_windows(searches, update.free_files(sum(len(search.placements) for search in searches)))
     windows = [search.windows(spans) for search, spans in zip(searches, plans, strict=True)]
-    for search, own in zip(searches, windows, strict=True):
-        update.warnings += search.warnings(own)
+    for search, spans, own in zip(searches, plans, windows, strict=True):
+        update.warnings += search.warnings(spans, own)
     files = finished([window for own in windows for window in own])
     trial_folders = []
     if trials:

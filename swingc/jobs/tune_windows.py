@@ -22,12 +22,14 @@ _FLOAT32, _FLOAT64 = 4, 8
 _USUAL_SMALLEST, _LARGEST = 1 << 10, 1 << 30  # the last window goes on as far as its file can
 _REPORTED = [1 << power for power in range(10, 37)]  # the manifest has predictions for these sizes too
 _WORTH_A_WARNING = 16 << 30  # if the last window ends below this
+_WORTH_TELLING = 1.5  # times as slow
 _FEW_FILES = 16  # with no more than these, none is spent on calls below the usual smallest
 _NO_FILE_US = 1e100  # so that serving a size comes before any speed
 _LEAST_GAIN = 1.25  # of one more window: 25% at one size, or 6% at four
 _LARGE_FILE = 500_000  # sends and receives, some 80 MB of XML; such a file must gain twice as much
-_SEARCH_EVERY = 2  # sizes; the algorithms that suit a size suit its neighbours too
+_SEARCH_EVERY = 3  # sizes; the algorithms that suit a size suit its neighbours too
 _NAMES_FOR_A_SIZE = 3
+_NAMES_FOR_THE_LARGEST = 8  # many tie there on an ideal network, and differ in the thread blocks that they need
 _LATENCY_BOUND = 1 << 16  # below this both models rank by steps, and one name for a size is enough
 _MOST_FALLING_SHORT = 32  # algorithms that need too much scratch for a size, before no further one is lowered for it
 _SCRATCH_AT_START = 1 << 30
@@ -98,11 +100,10 @@ class WindowSearch:
     def series(self) -> Series[Choice]:
         """Brings in more algorithms wherever the earlier ones have dropped out."""
         fewest_chunks = self._slices * (self.candidates.request.instances or 1)
-        for index, size in enumerate(track(self.sizes, f"choosing for {self.collective.name}", len(self.sizes))):
-            if index % _SEARCH_EVERY and self.offers(size):
-                continue
-            if self.choices.divides(fewest_chunks, size) and not self._given_up(size):
-                most = _NAMES_FOR_A_SIZE if size >= _LATENCY_BOUND else 1
+        for index, size in enumerate(track(self.sizes[::-1], f"choosing for {self.collective.name}", len(self.sizes))):
+            covered = index % _SEARCH_EVERY and self.offers(size)
+            if not covered and self.choices.divides(fewest_chunks, size) and not self._given_up(size):
+                most = _NAMES_FOR_THE_LARGEST if index == 0 else _NAMES_FOR_A_SIZE if size >= _LATENCY_BOUND else 1
                 self._names |= dict.fromkeys(self.choices.names(size, partial(self.may_serve, size), most))
         times = [{choice: choice.score[size] for choice in self.offers(size)} for size in self.sizes]
         if not any(times):
@@ -167,8 +168,10 @@ class WindowSearch:
         ends = [*(start - 1 for start in starts[1:]), None]
         return [self.pending(span, number, (starts[number], ends[number])) for number, span in enumerate(spans)]
 
-    def warnings(self, windows: Sequence[Sequence[Pending]]) -> list[str]:
+    def warnings(self, spans: Sequence[Span[Choice]], windows: Sequence[Sequence[Pending]]) -> list[str]:
         name, found = self.collective.name, []
+        if self._deployment.most_files <= _FEW_FILES:
+            found += self._cost_of_few_files(spans)
         smallest = min(windows[0][0].entry.predicted_time_us)
         if any(_USUAL_SMALLEST <= size < smallest for size in self.sizes):
             chunks = windows[0][0].entry.chunks
@@ -178,6 +181,17 @@ class WindowSearch:
             calls = f"from {size_text(end + 1)} up" if end % 2 else f"above {size_text(end)}"
             found.append(f"{name} calls {calls} get no file: it would need too much scratch, or the runtime would fail")
         return found
+
+    def _cost_of_few_files(self, spans: Sequence[Span[Choice]]) -> list[str]:
+        slower, size = max(
+            (span.key.time_us[size] / min(each.time_us[size] for each in self.offers(size)), size)
+            for span in spans
+            for size in self.sizes[span.first : span.end]
+        )
+        return [
+            f"{self.candidates.request.runtime} loads only {self._deployment.most_files} files, so by the model "
+            f"{self.collective.name} at {size_text(size)} is {slower:.1f} times as slow as with a file of its own"
+        ] * (slower >= _WORTH_TELLING)
 
 
 def choose_windows(searches: Sequence[WindowSearch], most_files: int) -> list[tuple[Span[Choice], ...]]:
