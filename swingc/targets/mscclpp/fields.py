@@ -13,6 +13,12 @@ LARGEST_INT = (1 << 31) - 1
 _KINDS = {str: "a string", bool: "true or false", list: "a list", dict: "an object"}
 
 
+def _shown(value: object) -> str:
+    if isinstance(value, list | dict):
+        return _KINDS[type(value)]
+    return quoted(value, 30) if isinstance(value, str) else json.dumps(value)[:30]
+
+
 class Fields:
     """A bad value is noted, at the current place, and replaced."""
 
@@ -32,13 +38,14 @@ class Fields:
         if value is MISSING:
             self.fault(key, f"lacks {key}")
         else:
-            shown = _KINDS[type(value)] if isinstance(value, list | dict) else quoted(json.dumps(value), 30)
-            self.fault(key, f"has {shown} in {key}, where the loader needs {wanted}")
+            self.fault(key, f"has {_shown(value)} in {key}, where the loader needs {wanted}")
 
     def typed(self, holder: dict[str, Any], key: str, kind: type[T], default: object = MISSING) -> T:
         value = holder.get(key, default)
         if isinstance(value, kind):
             return value
+        if value is None and kind is list:  # the loader finds no entries in null
+            return kind()
         self._bad(key, value, _KINDS[kind])
         return kind()
 

@@ -14,8 +14,8 @@ from swingc.ir.schedule import Schedule
 from swingc.targets.deployment import Deployment
 from swingc.targets.interface import Loading, Program, Query, Settings, Target, Verdict
 from swingc.targets.mscclpp import calls, executor
-from swingc.targets.mscclpp.check.actions import Actions
 from swingc.targets.mscclpp.check.checker import check, resolve
+from swingc.targets.mscclpp.check.loading import past_capacity
 from swingc.targets.mscclpp.deployment import LOG_LINE, LOG_SETTING, PlanDeployment, test_command
 from swingc.targets.mscclpp.lower.assemble import lower
 from swingc.targets.mscclpp.lower.fit import check_collective
@@ -23,7 +23,7 @@ from swingc.targets.mscclpp.messages import messages_of
 from swingc.targets.mscclpp.read import Source, read_plan
 from swingc.targets.mscclpp.write import plan_bytes
 from swingc.targets.window import Window
-from swingc.words import counted, placement_text, size_text
+from swingc.words import counted, placement_text, quoted, size_text
 
 if TYPE_CHECKING:
     from swingc.execute.call import Call
@@ -35,6 +35,7 @@ _EXAMPLE_BYTES = 1 << 20
 @dataclass(frozen=True)
 class PlanProgram:
     source: Source
+    alone: bool = False  # read for no runtime
     root = None
 
     @property
@@ -79,12 +80,8 @@ class PlanProgram:
         return calls.largest_safe_size(self.source.plan)
 
     @cached_property
-    def _actions(self) -> Actions | None:
-        return resolve(self.source, Verdict())
-
-    @property
     def readable(self) -> bool:
-        return self._actions is not None
+        return resolve(self.source, Verdict()) is not None
 
     def serving(self, window: Window) -> Self:
         plan = self.source.plan
@@ -105,10 +102,10 @@ class PlanProgram:
         return replace(self, source=Source(replace(plan, header=replace(bare, name=f"{bare.name} #{digest:08x}"))))
 
     def check(self, root: int, strict: bool = False) -> Verdict:
-        return check(self.source, strict)
+        return check(self.source, strict, self.alone)
 
     def cautions(self, root: int) -> list[str]:
-        return calls.cautions(self.source.plan)
+        return [] if self.alone else calls.cautions(self.source.plan)
 
     def why_not_selected(self, query: Query) -> list[str]:
         return calls.why_not_selected(self.source.plan, query)
@@ -119,6 +116,8 @@ class PlanProgram:
         return test_command(str(path.absolute()), plan.ranks, size - size % plan.call_unit, plan.header.inplace)
 
     def loading(self, paths: Sequence[Path]) -> Sequence[Loading]:
+        if self.alone or not self.readable or self.source.misspellings or any(past_capacity(self.source.plan)):
+            return []
         steps = (self._command(paths[0]),)
         return [Loading(runtime=executor.RUNTIME, steps=steps, log_settings=LOG_SETTING, log_line=LOG_LINE + self.name)]
 
@@ -163,7 +162,12 @@ class PlanProgram:
         return plan_bytes(self.source.plan)
 
     def messages(self) -> Sequence[Messages]:
-        return [] if self._actions is None else messages_of(self._actions)
+        verdict = Verdict()
+        if (actions := resolve(self.source, verdict)) is not None:
+            return messages_of(actions)
+        raise InputError(
+            f"the messages of plan {quoted(self.name)} are not known: {verdict.unchecked or verdict.findings[0]}"
+        )
 
     def listing(self) -> None:
         """A plan is drawn as its messages alone."""
@@ -198,7 +202,7 @@ class _Mscclpp:
         return PlanProgram(Source(lower(schedule, settings.in_place, settings.instances)))
 
     def read(self, raw: bytes, name: str, runtime: str | None) -> PlanProgram:
-        return PlanProgram(read_plan(raw, name))
+        return PlanProgram(read_plan(raw, name), alone=runtime not in (None, executor.RUNTIME))
 
     def deployment(self, runtime: str) -> Deployment:
         return PlanDeployment()

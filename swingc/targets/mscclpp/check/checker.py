@@ -22,12 +22,13 @@ from swingc.targets.mscclpp.read import Source
 from swingc.words import quoted
 
 
-def check(source: Source, strict: bool = False) -> Verdict:
-    """`strict` makes a fault of each condition on the caller's buffers or the runtime's bugs."""
+def check(source: Source, strict: bool = False, alone: bool = False) -> Verdict:
+    """`strict` makes a fault of each condition of the proof. A plan judged `alone` need not fit the executor."""
     verdict = Verdict()
     actions = resolve(source, verdict)
-    verdict.findings += source.misspellings
-    verdict.refusals[RUNTIME] = list(verdict.findings)
+    misfits = [*source.misspellings, *loading.past_capacity(source.plan)]
+    verdict.refusals[RUNTIME] = verdict.findings + misfits
+    verdict.findings += [] if alone else misfits
     if actions is None:
         return verdict
     for condition in conditions(actions.moves.memory):

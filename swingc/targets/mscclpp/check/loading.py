@@ -10,7 +10,7 @@ from swingc.targets.mscclpp import executor
 from swingc.targets.mscclpp.check.forms import LEAST_RANGES, MOST_RANGES, Forms
 from swingc.targets.mscclpp.check.links import Links, list_key, nth_of_its_key, nth_row, picked
 from swingc.targets.mscclpp.check.report import in_blocks, in_ops, in_ranks
-from swingc.targets.mscclpp.program import ABSENT, Buffer, ChannelType, Name, Plan
+from swingc.targets.mscclpp.program import ABSENT, Buffer, ChannelType, Name, Plan, TypedLists
 
 _SIDE_KEYS = ("src_buff", "dst_buff")
 _ON_SWITCHES = (Name.glres, Name.gstore, Name.gstorepkt)
@@ -47,40 +47,46 @@ def header_faults(plan: Plan) -> Iterator[Finding]:
         yield Finding(kind="load", message=f"{why}, so every call throws")
 
 
-def list_faults(plan: Plan, links: Links) -> Iterator[Finding]:
-    """In the lists of ranks and of blocks."""
+def past_capacity(plan: Plan) -> Iterator[Finding]:
+    """The plan keeps its meaning past these limits, and a custom build could hold it."""
     channels, remotes = plan.channels, plan.remote_buffers
-    for holder, peer, what in (
-        (channels.holder, channels.value, "channel to"),
-        (remotes.rank, remotes.owner, "buffer of"),
-    ):
-        yield from in_ranks(
-            "bounds", peer >= plan.ranks, f"lists a {what} a rank past the last, {plan.ranks - 1}", holder
-        )
     for holder, most, what in (
         (channels.holder[channels.type == ChannelType.port], executor.PORT_CHANNELS, "port channels"),
         (remotes.rank[remotes.access >> ChannelType.port & 1 > 0], executor.REMOTE_PORT_BUFFERS, "buffers on ports"),
     ):
-        yield from in_ranks(
-            "bounds", np.bincount(holder) > most, f"has more than {most} {what}, which its proxy cannot number"
-        )
-    counts = np.bincount(plan.ops.block)
-    most = executor.OPS_IN_A_BLOCK
+        why = f"has more than {most} {what}, which its proxy cannot number"
+        yield from in_ranks("bounds", np.bincount(holder) > most, why)
+    counts, most = np.bincount(plan.ops.block), executor.OPS_IN_A_BLOCK
     yield from in_blocks(plan, "bounds", counts > most, lambda at: f"has {counts[at]} ops, and the limit is {most}")
-    most = executor.CHANNELS_IN_A_BLOCK
-    for lists, rows, what in (
-        (plan.block_channels, links.block_channel, "channel"),
-        (plan.block_buffers, links.block_buffer, "remote buffer"),
-    ):
-        extra = nth_of_its_key(list_key(lists.holder, lists.type)) == most
-        yield from in_blocks(plan, "bounds", extra, f"lists more than {most} {what}s of one type", lists.holder)
-        missing = (rows == ABSENT) & np.isin(lists.type, (ChannelType.memory, ChannelType.port))
-        why = f"lists {what} {lists.value[missing.argmax()]}, which its rank does not have" if missing.any() else ""
-        yield from in_blocks(plan, "bounds", missing, why, lists.holder)
+    for lists, what in ((plan.block_channels, "channels"), (plan.block_buffers, "remote buffers")):
+        extra = nth_of_its_key(list_key(lists.holder, lists.type)) == executor.CHANNELS_IN_A_BLOCK
+        why = f"lists more than {executor.CHANNELS_IN_A_BLOCK} {what} of one type"
+        yield from in_blocks(plan, "bounds", extra, why, lists.holder)
+
+
+def list_faults(plan: Plan, links: Links) -> Iterator[Finding]:
+    """In the lists of ranks and of blocks."""
+    channels, remotes = plan.channels, plan.remote_buffers
+    beyond = f"a rank past the last, {plan.ranks - 1}"
+    yield from in_ranks("bounds", channels.value >= plan.ranks, f"lists a channel to {beyond}", channels.holder)
+    yield from in_ranks("bounds", remotes.owner >= plan.ranks, f"lists a buffer of {beyond}", remotes.rank)
+    yield from _missing(plan, plan.block_channels, links.block_channel, "channel")
     listed = plan.block_buffers
+    yield from _missing(plan, listed, links.block_buffer, "remote buffer")
     barred = picked(remotes.access, links.block_buffer) >> listed.type & 1 == 0
     why = "lists a remote buffer under a channel type that is not among its access_channel_types"
     yield from in_blocks(plan, "load", barred, why, listed.holder)
+
+
+def _missing(plan: Plan, lists: TypedLists, rows: Ints, what: str) -> Iterator[Finding]:
+    missing = (rows == ABSENT) & np.isin(lists.type, (ChannelType.memory, ChannelType.port))
+    return in_blocks(
+        plan,
+        "bounds",
+        missing,
+        lambda at: f"lists {what} {lists.value[at]}, which its rank does not have",
+        lists.holder,
+    )
 
 
 def unsupported(plan: Plan) -> Iterator[str]:

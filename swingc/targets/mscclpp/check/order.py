@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from swingc.arrays import Bools, Ints, changes, distinct, expand, grouped
+from swingc.arrays import Bools, Ints, changes, expand, grouped
 from swingc.symbolic.order import Edges, HappensBefore
 from swingc.targets.mscclpp import executor, limits
 from swingc.targets.mscclpp.check.actions import Does
@@ -60,6 +60,9 @@ class Order:
         self._does, self._counter = picked(actions.does, self.action), picked(actions.counter, self.action)
         begins = changes(self.rank, thread[order])
         self._thread, self._group = np.cumsum(begins) - 1, self.rank[begins]
+        self._most_threads_of_a_rank = np.bincount(self._group).max()
+        self._stand_in = np.arange(len(order))
+        self._stand_in[self.event[:, on_packets]] = self.event[:, self.join_after[on_packets]]
 
         aside = np.flatnonzero(on_packets | (actions.lane > 0))
         within = Edges(self.join_before[aside], aside) + Edges(aside, self.join_after[aside])
@@ -143,17 +146,26 @@ class Order:
         `second` and `writes`, which says that writes must be published, are given for each question.
         """
         answer = np.zeros(len(second), bool)
-        possible = (self._time[first] < self._time[second[question]]) | (first == second[question])
-        answer[question[possible & (self._thread[first] == self._thread[second[question]])]] = True
         one_order = self._of_writes is self._of_reads
-        for order, asked in ((self._of_reads, ~writes | one_order), (self._of_writes, writes & (not one_order))):
-            rows = np.flatnonzero(possible & (asked & ~answer)[question])
-            answer[question[rows[self._nearby(order, first[rows], second[question[rows]])]]] = True
-            rows = rows[~answer[question[rows]]]
-            cost = len(distinct(self._thread[first[rows]])) * len(self._thread)
-            within_limit(cost, limits.CLOCK_ENTRIES, "clock entries for accesses that no neighbour orders")
-            answer[question[rows[order.ordered(first[rows], second[question[rows]])]]] = True
+        # Clocks grow with the threads that they track. So a move of packets is first asked about as its next join.
+        for events in (self._stand_in[first], first):
+            possible = (self._time[events] < self._time[second[question]]) | (events == second[question])
+            answer[question[possible & (self._thread[events] == self._thread[second[question]])]] = True
+            answer[question[first == second[question]]] = True
+            if events is first:
+                possible &= self._stand_in[first] != first
+            for order, asked in ((self._of_reads, ~writes | one_order), (self._of_writes, writes & (not one_order))):
+                rows = np.flatnonzero(possible & (asked & ~answer)[question])
+                if self._threads_of(events[rows]) > self._most_threads_of_a_rank:
+                    answer[question[rows[self._nearby(order, events[rows], second[question[rows]])]]] = True
+                    rows = rows[~answer[question[rows]]]
+                entries = self._threads_of(events[rows]) * len(self._thread)
+                within_limit(entries, limits.CLOCK_ENTRIES, "clock entries for accesses that no neighbour orders")
+                answer[question[rows[order.ordered(events[rows], second[question[rows]])]]] = True
         return answer
+
+    def _threads_of(self, events: Ints) -> int:
+        return int(np.count_nonzero(np.bincount(self._thread[events])))
 
     def _nearby(self, order: HappensBefore, first: Ints, second: Ints) -> Bools:
         """By short paths, which are cheap to find: within a rank, or through the last take on a port put's channel."""

@@ -44,7 +44,7 @@ class Call:
         leave = actions.that(Does.leave)
         number = ops.barrier_id[actions.op[leave]]
         nth = nth_of_its_key(actions.block[leave] * executor.BARRIERS + number)
-        gate = (actions.rank[leave] * executor.BARRIERS + number) * executor.OPS_IN_A_BLOCK + nth
+        gate = (actions.rank[leave] * executor.BARRIERS + number) << 32 | nth
         order = np.argsort(gate, kind="stable")
         leave, firsts = leave[order], np.flatnonzero(changes(gate[order]))
         arrivals = run_lengths(firsts, len(leave))
