@@ -8,10 +8,15 @@ from typer import Argument
 from swingc.errors import InputError
 from swingc.words import unknown
 
-_FILES = {"schedule": "schedule.schema.json", "manifest": "manifest.schema.json", "msccl": "msccl.xsd"}
+_FILES = {
+    "schedule": "schedule.schema.json",
+    "plan": "plan.schema.json",
+    "manifest": "manifest.schema.json",
+    "msccl": "msccl.xsd",
+}
 
 
-def schema(name: Annotated[str, Argument(metavar="NAME", help="schedule, manifest or msccl.")]) -> None:
+def schema(name: Annotated[str, Argument(metavar="NAME", help="schedule, plan, manifest or msccl.")]) -> None:
     """Print the JSON Schema or the XSD of a format.
 
     Example:

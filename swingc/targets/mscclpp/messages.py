@@ -37,7 +37,10 @@ def messages_of(actions: Actions) -> list[Messages]:
     chunk = chunk.clip(0, plan.chunks - 1)
     terms = known * (values.sums.sizes(total) if collective and collective.reduces else plan.ranks)
     action = actions.of_move[moves.move[operand]]
-    step = _steps(call, np.unique(operand))[action]
+    stored = moves.is_target[operand]
+    stores, fetches = np.zeros((2, len(actions)), np.int64)
+    stores[action[stored]], fetches[action[~stored]] = 1, 1
+    step = _steps(call, stores, fetches)[action] + stored * fetches[action]
     firsts = np.flatnonzero(changes(row, step, terms, chunk - np.arange(len(chunk))))
     operand, action, count = operand[firsts], action[firsts], run_lengths(firsts, len(chunk))
     ends = actions.rank[action], moves.owner[operand]
@@ -46,16 +49,13 @@ def messages_of(actions: Actions) -> list[Messages]:
     return [Messages(rows.rows(each), terms[firsts[each]]) for each in grouped(step[firsts])]
 
 
-def _steps(call: Call, remote_operands: Ints) -> Ints:
-    """For each action, the step of what it sends or fetches.
+def _steps(call: Call, stores: Ints, fetches: Ints) -> Ints:
+    """For each action, its first step. It takes one if it fetches from a peer, and one if it then stores in a peer.
 
     Each action passes on two numbers: `now`, that step; and `then`, the step after all that its block
     has sent or fetched so far, which becomes `now` on a rank that hears from it.
     """
-    actions, moves = call.actions, call.actions.moves
-    sends, fetches = np.zeros((2, len(actions)), bool)
-    action = actions.of_move[moves.move[remote_operands]]
-    sends[action], fetches[action[~moves.is_target[remote_operands]]] = True, True
+    actions, length = call.actions, stores + fetches
     edges = call.signals + call.barriers + call.packets
     edges = edges.where(call.wave[edges.later] != ABSENT)
     inward = {int(call.wave[edges.later[each[0]]]): each for each in grouped(call.wave[edges.later])}
@@ -71,8 +71,8 @@ def _steps(call: Call, remote_operands: Ints) -> Ints:
             local = actions.rank[earlier] == actions.rank[later]
             np.maximum.at(now, later, np.where(local, now[earlier], then[earlier]))
             np.maximum.at(then, later, then[earlier])
-        then[at] = np.maximum(then[at], now[at] + sends[at])
-        fetched[at] = np.maximum(fetched[before], (now[at] + 1) * fetches[at])
+        then[at] = np.maximum(then[at], now[at] + length[at])
+        fetched[at] = np.maximum(fetched[before], (now[at] + length[at]) * fetches[at])
     return np.asarray(now)
 
 
