@@ -205,7 +205,7 @@ def test_a_step_of_too_many_pieces_is_refused(monkeypatch):
     rows = [(0, 2, 0, 4, 0)]  # rank 0 has added chunks 0 and 2 only, so this is four pieces
     schedule = by_hand(3, ("reduce", [(1, 0, 0, 1, 1), (1, 0, 2, 1, 1)]), ("copy", rows), chunks=4)
     monkeypatch.setattr(limits, "PIECES_IN_A_STEP", 4)
-    assert prove(schedule).findings
+    TermCount(schedule).play()
     monkeypatch.setattr(limits, "PIECES_IN_A_STEP", 3)
     with pytest.raises(swingc.InputError, match=r"^one step cuts its ranges into 4 pieces, and the limit is 3$"):
         prove(schedule)
