@@ -8,7 +8,7 @@ from support import ROOT
 
 import swingc
 
-BASICS = {"arrays", "errors", "files", "findings", "limits", "notes", "progress", "words"}
+BASICS = {"arrays", "errors", "files", "findings", "limits", "notes", "parallel", "progress", "words"}
 # What each part may import, beside itself and the basics. The longest matching name applies.
 INTERFACE = ["targets.interface", "targets.deployment", "targets.window"]
 MAY_IMPORT = {

@@ -21,6 +21,7 @@ from swingc.jobs.proofs import checked, proved
 from swingc.jobs.ways_out import ways_out
 from swingc.jobs.window import with_window
 from swingc.notes import note
+from swingc.parallel import meanwhile
 from swingc.targets.interface import Program
 from swingc.targets.table import RUNTIMES
 from swingc.words import size_text
@@ -81,8 +82,12 @@ class Build:
             raise FitError(f"{refusal} {ways_out(self.candidates, self.schedule.parts)}") from None
 
     @cached_property
+    def _unchecked(self) -> Program:
+        return with_window(self._lowered, self.candidates.target, self.candidates.request)
+
+    @cached_property
     def program(self) -> Program:
-        return checked(with_window(self._lowered, self.candidates.target, self.candidates.request), self.schedule.root)
+        return checked(self._unchecked, self.schedule.root)
 
     def warnings(self) -> list[str]:
         found = [f"{ROUNDING_WARNING}; swing-bw and recdoub-lat round alike"] * (not self.ranks_round_alike)
@@ -97,7 +102,10 @@ class Build:
         # Each back end is imported only when it is used, to keep start-up short.
         if format in PROGRAMS:
             self._check_format(format)
-            return self.program.content()
+            unchecked = self._unchecked
+            spelled = meanwhile(lambda: list(unchecked.content()))
+            _ = self.program  # no byte leaves before the check has passed
+            return spelled.result()
         if format == TRACES:
             raise InputError("traces are a file for each rank, so they cannot be printed: write them to PREFIX.et")
         if format == "json":

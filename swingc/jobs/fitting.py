@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from swingc.errors import FitError, InputError
 from swingc.jobs.choices import Choice, Choices
-from swingc.jobs.parallel import in_parallel
+from swingc.parallel import in_parallel
 from swingc.targets.interface import Program
 
 # Lowering a program near the runtime's capacity takes seconds. After a few such refusals, only clearly smaller

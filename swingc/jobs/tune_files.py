@@ -7,8 +7,8 @@ from swingc.backends.manifest import TunedFile
 from swingc.errors import FaultError
 from swingc.findings import ROUNDING_WARNING, one_placement_warning
 from swingc.ir.collective import COLLECTIVES
-from swingc.jobs.parallel import in_parallel
 from swingc.jobs.proofs import checked
+from swingc.parallel import in_parallel
 from swingc.progress import track
 from swingc.targets.deployment import PROGRAM_FOLDER
 from swingc.targets.interface import Program

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from swingc.findings import ROUNDING_WARNING, Finding
+from swingc.parallel import meanwhile
 from swingc.targets.interface import Verdict
 from swingc.targets.msccl.check import result
 from swingc.targets.msccl.check.deadlock import FifoSimulation, chunks_a_piece, deadlocks
@@ -63,8 +64,9 @@ class Behaviour:
 
     def _judge_memory(self, verdict: Verdict, in_place: bool, runtime: Runtime | None) -> None:
         memory, collective, root = Memory(self._graph, in_place), self.program.declared, self.root
-        found = list(races(memory, self._simulation.waves, runtime))
+        racing = meanwhile(lambda: list(races(memory, self._simulation.waves, runtime)))
         values = Values(memory, self._simulation.waves) if self._simulation.finished else None
+        found = racing.result()
         overwritten = result.writes_to_input(memory) & (not in_place)
         changed = values.changed_input if values and not self.strict else overwritten
         found += result.trespass(memory, changed, "but an out-of-place call must keep its input")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from swingc.arrays import Bools, Ints, changes, distinct, expand, offsets
+from swingc.parallel import meanwhile
 from swingc.targets.msccl.lower.buffers import BUFFER_SPAN, NO_ADDRESS
 from swingc.targets.msccl.lower.transfers import Transfers
 from swingc.targets.msccl.program import READS_SRC, WRITES_DST, Buffer, Type
@@ -26,6 +27,9 @@ class Operations:
     @property
     def sending(self) -> Bools:
         return np.asarray(self.type == Type.s)
+
+    def rows(self, which: slice) -> "Operations":
+        return Operations(*(column[which] for column in vars(self).values()))
 
 
 def operations_of(transfers: Transfers, has_rrc: bool) -> Operations:
@@ -49,13 +53,21 @@ def operations_of(transfers: Transfers, has_rrc: bool) -> Operations:
 
 
 def hazards(operations: Operations) -> tuple[Ints, Ints]:
-    """Pairs (later, earlier) that touch one address, at least one of them writing.
+    """Pairs (later, earlier) that touch one address, at least one of them writing. They are sorted."""
+    # Ranks share no memory, so two cores can take half of them each.
+    middle = int(operations.rank.searchsorted(operations.rank.max(initial=0) // 2 + 1))
+    upper = meanwhile(lambda: _hazards(operations.rows(slice(middle, None))))
+    lower = _hazards(operations.rows(slice(middle)))
+    later, earlier = (np.append(low, high + middle) for low, high in zip(lower, upper.result(), strict=True))
+    return later, earlier
 
-    Memory is cut into spans wherever an access begins or ends, and each span lists its accesses in order.
+
+def _hazards(ops: Operations) -> tuple[Ints, Ints]:
+    """Memory is cut into spans wherever an access begins or ends, and each span lists its accesses in order.
+
     Order is transitive, so an access is paired only with the last write before it, and a read also with
     the next write. Write 0, read 1, read 2, write 3 gives (1, 0), (2, 0), (3, 0), (3, 1) and (3, 2).
     """
-    ops = operations
     writes = WRITES_DST[ops.type]
     reads = READS_SRC[ops.type] & ~(writes & (ops.src == ops.dst))
     op, is_write = np.nonzero(np.stack([reads, writes], axis=1))

@@ -1,7 +1,8 @@
 """Uses a second core. numpy lets other threads run while it works, so threads are enough."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from threading import Thread
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -18,3 +19,20 @@ def in_parallel(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
         return list(pool.map(function, items))
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def meanwhile(function: Callable[[], R]) -> Future[R]:
+    """Starts it on another thread, which does not hold up an exit if the result is never wanted."""
+    future = Future[R]()
+
+    def work() -> None:
+        try:
+            future.set_result(function())
+        except BaseException as error:
+            future.set_exception(error)
+
+    try:
+        Thread(target=work, daemon=True).start()
+    except RuntimeError:  # a login node may allow no further thread
+        work()
+    return future
