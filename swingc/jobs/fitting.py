@@ -38,6 +38,10 @@ class Fitting:
         """One for each placement; none until `fits` has made them."""
         return self._known(choice).get(choice, _Outcome()).programs
 
+    def release(self, choice: Choice) -> None:
+        """Frees its programs."""
+        self._known(choice)[choice] = replace(self._known(choice)[choice], programs=())
+
     def refusal(self, choice: Choice) -> str | None:
         """What is known without lowering it: more instances or connections of one schedule need no less room."""
         if self._capacity is not None and choice.transfers > self._capacity:

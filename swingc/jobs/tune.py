@@ -15,7 +15,7 @@ from swingc.ir.collective import COLLECTIVES
 from swingc.jobs.candidates import Candidates
 from swingc.jobs.tune_files import finished
 from swingc.jobs.tune_folder import FolderUpdate, Origin
-from swingc.jobs.tune_trials import TrialFolders
+from swingc.jobs.tune_trials import write_trials
 from swingc.jobs.tune_windows import WindowSearch, choose_windows
 from swingc.notes import note
 
@@ -72,14 +72,13 @@ def tune(
     for search, spans, own in zip(searches, plans, windows, strict=True):
         update.warnings += search.warnings(spans, own)
     files = finished([window for own in windows for window in own])
-    trial_folders = []
     if trials:
+        update.check_room(files)
         update.trials = [trial for trial in update.trials if trial.collective not in names]
         several = len(names) > 1 or bool(update.trials)
         for search, spans in zip(searches, plans, strict=True):
-            trial_folders.append(TrialFolders(search, [span.key for span in spans], update, several))
-            update.trials += trial_folders[-1].trials
-    return update.write(files, [each.write for each in trial_folders])
+            update.trials += write_trials(search, [span.key for span in spans], update, several)
+    return update.write(files)
 
 
 def _search(candidates: Candidates, model: RuntimeModel) -> WindowSearch:

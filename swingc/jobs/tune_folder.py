@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -71,9 +71,9 @@ class FolderUpdate:
     def _checked_again(self, entry: TunedFile, content: bytes) -> TunedFile:
         """A folder that does not record protocols is older than some of the checks."""
         program = RUNTIMES[self.origin.runtime].target.read(content, entry.file, self.origin.runtime)
-        if faults := program.check(entry.root).findings:
-            kept = f"the {entry.collective} files of an earlier run are kept, but are faulty: tune it again"
-            self.warnings += [kept, f"{entry.file}: {with_kind(faults[0])}"]
+        kept = f"the {entry.collective} files of an earlier run are kept, but are faulty: tune it again"
+        if kept not in self.warnings and (faults := program.check(entry.root).findings):
+            self.warnings += [kept, f"for one, {entry.file}: {with_kind(faults[0])}"]
         return entry.model_copy(update={"cautions": cautions_of(program, entry)})
 
     def _carried_over(self, entry: TunedFile, content: bytes | None, written_for: str) -> TunedFile:
@@ -108,8 +108,12 @@ class FolderUpdate:
             )
         return most - kept
 
-    def write(self, files: Sequence[Finished], inner: Sequence[Callable[[], None]] = ()) -> Manifest:
-        """`inner` write the folders of trials, once nothing is in the way here."""
+    def check_room(self, files: Sequence[Finished]) -> None:
+        """For a folder with trials, before those are written."""
+        scripts = dict.fromkeys([self.deployment.script_name, MEASURE_SCRIPT], b"")
+        self._folder.check_room(scripts | {each.entry.file: each.content for each in files})
+
+    def write(self, files: Sequence[Finished]) -> Manifest:
         entries = sorted([*self._kept, *(each.entry for each in files)], key=_folder_order)
         script = self.deployment.script(self.path, [_deployed(entry) for entry in entries])
         others = {MEASURE_SCRIPT: measure_script(self.trials, self.deployment)} if self.trials else {}
@@ -117,9 +121,6 @@ class FolderUpdate:
         manifest = self._manifest(entries, script, others)
         contents = self._rewritten | {each.entry.file: each.content for each in files} | others
         contents |= {self.deployment.script_name: script, MANIFEST: manifest_bytes(manifest)}
-        self._folder.check_room(contents)
-        for write in inner:
-            write()
         self._folder.replace(contents, [entry.file for entry in self._kept])
         if self.trials:
             with suppress(OSError):  # not every file system has modes

@@ -20,7 +20,7 @@ from swingc.targets.interface import Program
 from swingc.targets.table import RUNTIMES
 from swingc.targets.window import Window
 from swingc.tuning import credit
-from swingc.tuning.folder import LOG_FOLDER, TRIAL_FOLDER, TunedFolder
+from swingc.tuning.folder import LOG_FOLDER, TRIAL_FOLDER, TunedFolder, trial_mark
 from swingc.tuning.log import Log, read_log
 from swingc.tuning.windows import Series, Span, best_windows
 from swingc.words import quoted
@@ -150,7 +150,7 @@ class _Measured:
         if reason := credit.disqualification(log, trial):
             raise InputError(reason)
         files = folder.manifest.windows if folder.manifest else ()
-        if not files or any(folder.as_written(each.file) is None for each in files):
+        if not trial.name.endswith(trial_mark(files)) or any(folder.as_written(each.file) is None for each in files):
             raise InputError("its files are missing, or not as swingc wrote them")
         times = credit.median_times(credit.selecting(log.timings, files), kind)
         if not times:

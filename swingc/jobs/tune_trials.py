@@ -10,7 +10,7 @@ from swingc.jobs.tune_files import finished
 from swingc.jobs.tune_folder import FolderUpdate
 from swingc.jobs.tune_windows import WindowSearch
 from swingc.targets.deployment import nccl_tests_command
-from swingc.tuning.folder import TRIAL_FOLDER, digest
+from swingc.tuning.folder import TRIAL_FOLDER, trial_mark
 from swingc.tuning.windows import Span
 
 _TRIALS = 12  # for each collective
@@ -50,27 +50,24 @@ def _varied(search: WindowSearch, winners: Sequence[Choice]) -> Iterator[Choice]
                     break
 
 
-class TrialFolders:
-    """One collective's trials. Each serves all the calls that its file can, so that one run times it at every size."""
-
-    def __init__(self, search: WindowSearch, winners: Sequence[Choice], main: FolderUpdate, several: bool) -> None:
-        collective, request, ranks = search.collective, search.candidates.request, search.candidates.task.ranks
-        prefix = f"{collective.name}-" * several
-        smallest = _TESTED_SLICE * (ranks if collective.sliced else 1)
-        command = nccl_tests_command(collective, request.root, (smallest, max(smallest, search.sizes[-1])))
-        self.trials: list[Trial] = []
-        self._writes = []
-        for choice in islice(_varied(search, winners), _TRIALS):
-            files = finished([search.pending(Span(choice, 0, len(search.sizes)), 0, (0, None))])
-            # With the digest in its name, a trial is never credited with the log of an earlier, different one.
-            mark = digest("".join(each.entry.sha256 for each in files).encode())[:4]
-            algorithm = re.sub(r"[^\w.]+", "-", choice.algorithm)[:32].rstrip("-")
-            name = f"{prefix}{algorithm}-{choice.settings.proto}-x{choice.settings.instances}-{mark}"
-            self.trials.append(
-                Trial(name=name, collective=collective.name, ranks=ranks, baseline=f"{prefix}baseline", command=command)
-            )
-            self._writes.append((FolderUpdate(main.path / TRIAL_FOLDER / name, main.origin, [collective.name]), files))
-
-    def write(self) -> None:
-        for folder, files in self._writes:
-            folder.write(files)
+def write_trials(search: WindowSearch, winners: Sequence[Choice], main: FolderUpdate, several: bool) -> list[Trial]:
+    """Each serves all the calls that its file can, so that one run times it at every size."""
+    collective, request, ranks = search.collective, search.candidates.request, search.candidates.task.ranks
+    prefix, smallest = f"{collective.name}-" * several, _TESTED_SLICE * (ranks if collective.sliced else 1)
+    command = nccl_tests_command(collective, request.root, (smallest, max(smallest, search.sizes[-1])))
+    trials = []
+    for choice in islice(_varied(search, winners), _TRIALS):
+        files = finished([search.pending(Span(choice, 0, len(search.sizes)), 0, (0, None))])
+        search.fitting.release(choice)
+        algorithm, mark = re.sub(r"[^\w.]+", "-", choice.algorithm)[:32], trial_mark(each.entry for each in files)
+        name = f"{prefix}{algorithm.rstrip('-')}-{choice.settings.proto}-x{choice.settings.instances}-{mark}"
+        FolderUpdate(main.path / TRIAL_FOLDER / name, main.origin, [collective.name]).write(files)
+        trials.append(
+            Trial(name=name, collective=collective.name, ranks=ranks, baseline=f"{prefix}baseline", command=command)
+        )
+    if collective.transposes:
+        main.warnings.append(
+            "alltoall_perf checks no values in place. NVIDIA's never calls ncclAllToAll, so it selects no file: "
+            "use a build that does"
+        )
+    return trials

@@ -1,14 +1,14 @@
 """A tuned folder on disk. Only files that its manifest proves to be swingc's are ever replaced or removed."""
 
 import hashlib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from pydantic import ValidationError
 
 from swingc import limits
-from swingc.backends.manifest import MANIFEST, Manifest
+from swingc.backends.manifest import MANIFEST, Manifest, TunedFile
 from swingc.errors import InputError
 from swingc.files import decode, make_folder, read_bytes, remove, write_all
 from swingc.ir.collective import COLLECTIVES
@@ -20,6 +20,11 @@ TRIAL_FOLDER, LOG_FOLDER = "trials", "logs"
 
 def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
+
+
+def trial_mark(files: Iterable[TunedFile]) -> str:
+    """Ends a trial's name, so that it is never credited with the log of an earlier, different one."""
+    return digest("".join(each.sha256 for each in files).encode())[:4]
 
 
 def deployment_of(runtime: str) -> Deployment:
