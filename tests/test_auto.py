@@ -1,9 +1,18 @@
-
 import pytest
 
 import swingc
+from swingc.algorithms.blueprint import Task
+from swingc.algorithms.compose import build
+from swingc.algorithms.recipe import name_of
 from swingc.algorithms.table import IN_THE_PAPER
+from swingc.cost.model import route
+from swingc.frontend.network import speeds_of
+from swingc.frontend.request import Request
+from swingc.ir.collective import COLLECTIVES
 from swingc.jobs.candidates import Candidates
+from swingc.search.estimate import Estimator
+from swingc.search.recipes import SideRecipes
+from swingc.topology.networks import fabric
 
 
 def gains(dims, sizes, **options):
@@ -41,3 +50,49 @@ def test_a_cost_for_each_message_steers_away_from_many_peers():
 def test_compare_does_not_credit_a_recipe_that_fits_no_runtime(monkeypatch):
     monkeypatch.setattr(Candidates, "fits", lambda _, name: name == "swing-bw")
     assert set(swingc.compare("8x8", algorithms="auto").algorithms["auto"].choices) <= set(IN_THE_PAPER)
+
+
+@pytest.mark.parametrize(
+    ("dims", "collective", "size", "most_us"),
+    [
+        ("32x4", "allreduce", "32MiB", 370),
+        ("32x4", "allgather", "32MiB", 185),
+        ("32x4", "reduce-scatter", "32MiB", 185),
+        ("5x5", "allreduce", "2MiB", 27.7),
+        ("8x8", "allreduce", "8MiB", 98),
+        ("4x4x8", "allreduce", "32B", 4.8),
+        ("8x8", "broadcast", "128MiB", 860),
+        ("8x8", "reduce", "128MiB", 860),
+        ("4x4x4", "broadcast", "128MiB", 580),
+        ("16", "broadcast", "128MiB", 1610),
+        ("8x8", "broadcast", "512KiB", 15),
+        ("20", "broadcast", "256KiB", 19.7),
+        ("12x12", "broadcast", "32KiB", 8.45),
+    ],
+)
+def test_takes_at_most(dims, collective, size, most_us):
+    assert swingc.compare(dims, collective, algorithms="auto", sizes=size).algorithms["auto"].time_us[0] <= most_us
+
+
+def ranked(dims, collective, size):
+    return list(Candidates(Request.of(dims=dims, collective=collective), None, None).chooser.ranked(size))
+
+
+def test_a_name_that_is_passed_over_comes_back_with_fewer_ports():
+    names = ranked("4x4x4", "allgather", 1 << 30)
+    places = [names.index(name) for name in ("swing-bw", "swing-bw@3", "swing-bw@2", "swing-bw@1")]
+    assert places == sorted(places)
+    assert len(set(names)) == len(names)
+
+
+@pytest.mark.parametrize("collective", ["allreduce", "broadcast"])
+@pytest.mark.parametrize("side", [48, 64])
+def test_on_one_line_and_port_an_estimate_is_exact(side, collective):
+    task = Task((side,), COLLECTIVES[collective], ports=1)
+    for recipe in SideRecipes(side, task, "torus").recipes()[::9]:
+        if collective == "broadcast" and not recipe.words[0].exchange:
+            continue
+        cost = route(build(name_of([recipe.words]), task), fabric("torus", task.dims)).cost
+        speeds = speeds_of(swingc.Network(), task.dims)
+        estimate = Estimator(task, speeds).estimate([recipe])
+        assert estimate.time_us(1 << 20) == pytest.approx(speeds.time_us(cost, 1 << 20)), recipe.words

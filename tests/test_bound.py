@@ -13,6 +13,7 @@ from swingc.cost.bound import lower_bound_us
 from swingc.cost.model import route
 from swingc.frontend.network import speeds_of
 from swingc.ir.collective import COLLECTIVES
+from swingc.topology.grid import linked_sides
 from swingc.topology.networks import fabric
 
 GIB_ON_ONE_LINK = 2**30 / 50_000
@@ -60,7 +61,7 @@ def test_each_message_counts():
     assert bound((5,), "broadcast", 0, message_cost="1ms") == pytest.approx(3001.3)
 
 
-@pytest.mark.parametrize("collective", [name for name, each in COLLECTIVES.items() if not each.transposes])
+@pytest.mark.parametrize("collective", COLLECTIVES)
 @pytest.mark.parametrize(
     ("dims", "topologies"),
     [
@@ -74,7 +75,9 @@ def test_each_message_counts():
 def test_no_algorithm_is_below_the_bound(dims, topologies, collective):
     ranks, random, schedules = int(np.prod(dims)), np.random.default_rng(0), []
     root = ranks // 2
-    for name in ALGORITHMS:
+    last_first = "/".join("2" * (len(linked_sides(dims)) - 1) + "1")
+    settings = [f"pipeline-16+order={last_first}", f"bucket+order={last_first}", f"breadth-first+weights={last_first}"]
+    for name in (*ALGORITHMS, *settings, "pipeline-8+mesh", "breadth-first+mesh", "swing-bw+fanout=64", "swing-bw@1"):
         with suppress(swingc.InputError):
             schedules.append(build(name, Task(dims, COLLECTIVES[collective]), root))
     assert schedules

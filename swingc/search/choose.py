@@ -21,6 +21,9 @@ from swingc.topology.networks import fabric
 _RECIPES_AT_A_TIME = 4
 _MOST_RECIPES = 24
 _RECIPES_OF_A_VARIANT = 6
+_ROUGHLY_ESTIMATED, _BENEFIT_OF_THE_DOUBT = 12, 0.88
+# Each part of each slice takes instructions of its own. With more than this, recipes all fit a runtime or all do not.
+_MANY_PIECES = 2048
 _GAIN_OF_WEIGHTS = 1.03  # unequal parts make chunk counts that few calls divide, so they must gain this
 
 
@@ -56,10 +59,13 @@ class Chooser:
         Named algorithms and a few plain recipes are always routed. Any other name waits with an estimate, until
         nothing routed is cheaper than that. A name that is passed over brings in its forms with fewer ports.
         """
-        plain = self._shortlists[0].best(size, _MOST_RECIPES) if self._shortlists else []
+        task = self.task
+        crowded = task.collective.sliced and task.ranks * (task.ports or task.most_parts) > _MANY_PIECES
+        most = _RECIPES_AT_A_TIME if crowded else _MOST_RECIPES
+        plain = self._shortlists[0].best(size, most) if self._shortlists else []
         recipes = [name for _, name in plain]
         leading = {*self._named, *recipes[:_RECIPES_AT_A_TIME]}
-        estimated = self._estimated(size, plain[0][0] if plain else math.inf)
+        estimated = self._estimated(size, plain)
         times: dict[Name, float] = {}  # of those that are routed and not yet given
         seen: set[Name] = set()
         given: set[tuple[Name, int]] = set()
@@ -102,15 +108,21 @@ class Chooser:
     @cached_property
     def _named(self) -> list[Name]:
         if not self.task.collective.transposes:
-            return [Name(base) for base in names_for(self.task.collective) if base not in neighbours.NAMES]
+            bases = [base for base in names_for(self.task.collective) if base not in neighbours.NAMES]
+            # With slices, a -lat name gives the schedule of its -bw name.
+            return [Name(base) for base in bases if not (self.task.collective.sliced and base.endswith("-lat"))]
         # Some alltoalls go by several names, and some leave ports idle by default, to keep their files small.
         made_for_it = [base for base, entry in ALGORITHMS.items() if entry.alltoall and not entry.unrooted]
         every_port = [None] if self.task.ports else [None, self.task.most_parts]
         return [Name(base, ports=ports) for ports in every_port for base in (*made_for_it, "swing-bw")]
 
-    def _estimated(self, size: int, plain_us: float) -> list[tuple[float, Name]]:
+    def _estimated(self, size: int, plain: list[tuple[float, Name]]) -> list[tuple[float, Name]]:
         """The most promising last."""
+        plain_us = plain[0][0] if plain else math.inf
         found = list(neighbours.estimates(self.task, self._topology == "mesh", self.speeds, size))
+        if self.task.collective.rooted:
+            # These estimates are rough: they know neither where the root lies, nor that a scatter meets no congestion.
+            found += [(time * _BENEFIT_OF_THE_DOUBT, name) for time, name in plain[:_ROUGHLY_ESTIMATED]]
         found += [
             (time, name)
             for shortlist in self._shortlists[1:]

@@ -1,6 +1,6 @@
 """What a pattern costs on one line of the network."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -34,14 +34,18 @@ class LinePrices:
     def __init__(self, side: int, topology: str, mirrored: bool) -> None:
         self._side, self._topology, self._mirrored = side, topology, mirrored
         self._line = fabric(topology, [side], ports=2)
-        self._priced: dict[tuple[Pattern, bytes, int, bool], PricedPattern] = {}
+        self._priced: dict[tuple[Pattern, Hashable, bool], PricedPattern] = {}
 
     def price(self, pattern: Pattern, rings: Ints, as_tree: bool) -> PricedPattern:
-        """`rings` has a row of places on the line for each ring. The first and last tell them apart."""
-        key = (pattern, rings[[0, -1]].tobytes(), len(rings), as_tree)
+        """`rings` has a row of positions on the line for each ring."""
+        key = (pattern, self.geometry(rings), as_tree)
         if key not in self._priced:
             self._priced[key] = self._price(pattern, rings, as_tree)
         return self._priced[key]
+
+    def geometry(self, rings: Ints) -> Hashable:
+        """Equal for equal rings. On a long line, a sample of some thousand places tells them apart."""
+        return rings.shape, rings.flat[:: self._side // 1024 | 1].tobytes()
 
     def peers(self, patterns: Sequence[PricedPattern]) -> int:
         return int(
@@ -49,7 +53,8 @@ class LinePrices:
         )
 
     def _price(self, whole: Pattern, rings: Ints, as_tree: bool) -> PricedPattern:
-        pattern = toward(whole, 0) if as_tree else whole
+        root = int((rings == 0).any(axis=0).argmax()) if as_tree else 0  # the place of position 0
+        pattern = toward(whole, root) if as_tree else whole
         held, phases, pairs = float(pattern.radix), [], []
         for step in range(1 if pattern.steady else pattern.steps):
             moves, length = pattern.moves(step), pattern.steps if pattern.steady else 1
@@ -64,7 +69,7 @@ class LinePrices:
                 phases.append(PricedPhase(length, loads.hops, load, messages, left / held, as_tree))
             held = left
         # A tree goes on only among the places that hold its share.
-        rings_left = rings[:, whole.subrings[whole.share[0]]] if as_tree else pattern.rings_left(rings)
+        rings_left = rings[:, whole.subrings[whole.share[root]]] if as_tree else pattern.rings_left(rings)
         return PricedPattern(phases, np.concatenate(pairs), rings_left)
 
     def _watched_pairs(self, moves: Moves, rings: Ints) -> Ints:

@@ -1,6 +1,6 @@
 """Lists the recipes for one side, each with what its steps cost on one line of the network."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,14 +36,14 @@ class SideRecipes:
         self._side, self._task = side, task
         self._line = LinePrices(side, topology, mirrored=any(course.mirror for course in courses(task)))
         self._most_words = 4 if side <= 256 else 3
-        self._priced: dict[tuple[bytes, int, Word], tuple[PricedRecipe, Ints] | None] = {}
+        self._priced: dict[tuple[Hashable, Word], tuple[PricedRecipe, Ints] | None] = {}
 
     def recipes(self, any_rounding: bool = True) -> list[PricedRecipe]:
         found = self._completions(PricedRecipe(), np.arange(self._side)[None])
         return [recipe for recipe in found if recipe.rounds_alike or any_rounding]
 
     def _completions(self, start: PricedRecipe, rings: Ints) -> Iterator[PricedRecipe]:
-        size, geometry = rings.shape[1], rings[[0, -1]].tobytes()
+        size, geometry = rings.shape[1], self._line.geometry(rings)
         if size == 1:
             yield start
             return
@@ -51,7 +51,7 @@ class SideRecipes:
         for word in self._words(start.words, size):
             if last and word.factor != size and word != FOLD:
                 continue
-            key = (geometry, len(rings), word)
+            key = (geometry, word)
             if key not in self._priced:
                 self._priced[key] = self._price(word, rings)
             if priced := self._priced[key]:
