@@ -37,6 +37,10 @@ def test_small_calls_take_ll_and_large_ones_simple_on_several_channels():
     assert large.program.facts()["channels"] >= 4
 
 
+def test_the_users_limit_on_blocks_holds():
+    assert fastest(candidates("4x4"), 1 << 28, RuntimeModel(max_blocks=10)).program.facts()["blocks"] <= 10
+
+
 def test_a_time_by_hand():
     """Two ranks swap 1 MiB in one step, as two parts on their own links and blocks."""
     of = candidates(2, proto="LL", instances=1, part_channels=2)

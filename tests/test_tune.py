@@ -161,6 +161,7 @@ def test_prints_the_proof_and_the_test_in_80_columns(cli, collective, runtime, l
         ("--dims 2", "-o", 2),
         ("-o out", "--dims", 2),
         ("--measured none -o out --dims 4", "no effect from --dims", 2),
+        ("--dims 4 -o out --max-blocks 1", "more --max-blocks", 1),
         ("--dims 2x1024 -o out", "2,048 ranks", 1),
     ],
 )

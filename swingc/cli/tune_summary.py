@@ -49,11 +49,11 @@ def _modelled_tables(files: Sequence[TunedFile]) -> list[str]:
     """One for both placements, if theirs are alike."""
     placements: dict[str, list[str]] = {}
     for in_place, group in groupby(files, lambda each: each.in_place):
-        rows = [["calls", "algorithm", "proto", "inst", "chunks", "model, us"]]
+        rows = [["calls", "algorithm", "proto", "inst", "chunks", "least us"]]
         for each in group:
             times, calls = list(each.predicted_time_us.values()), str(Window(each.min_bytes, each.max_bytes))
             settings = [each.protocol or "?", str(each.instances or "?"), str(each.chunks)]
-            rows.append([calls.removeprefix("from "), each.algorithm, *settings, _spread(times, ".0f")])
+            rows.append([calls.removeprefix("from "), each.algorithm, *settings, _spread(times[:1], ".0f")])
         placements.setdefault(_fitted(rows), []).append(placement_text(in_place))
     return [
         f"{files[0].collective} on {shape_text(files[0].dims)}, {' and '.join(names)}\n{text}"
@@ -96,7 +96,7 @@ def _advice(manifest: Manifest, folder: Path) -> str:
         cards = f"{runtime} picks a network card by channel, never by peer."
     else:
         cards = f"On {runtime} a GPU uses one network card, whatever the channel."
-    text = f"These times are a model's, and the library's own algorithm may be faster. {cards}"
+    text = f"The times are a model's, and the library's own algorithm may be faster. {cards}"
     if not manifest.trials:
         return textwrap.fill(text + " Add --trials to let measurement decide." * bool(deployment.variables), _WIDTH)
     script = shlex.quote(str(folder / MEASURE_SCRIPT) if folder.parts else f"./{MEASURE_SCRIPT}")

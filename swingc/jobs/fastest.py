@@ -51,7 +51,7 @@ def fastest(candidates: Candidates, size: int, model: RuntimeModel | None = None
                 schedule = choices.schedule(choice.algorithm, choice.power_of_two_chunks)
                 program = fitting.lowered(choice)[0]
                 return Fastest(choice, schedule, program, choice.time_us[size], tuple(notes))
-    raise FitError(f"no algorithm fits {candidates.request.runtime}. {fitting.first_refusal or ''}".strip())
+    raise FitError(f"no algorithm fits {candidates.request.runtime}. {fitting.why_nothing_fits}")
 
 
 def _fewest_chunks(candidates: Candidates) -> int:

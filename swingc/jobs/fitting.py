@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from swingc.errors import FitError, InputError
+from swingc.frontend.runtime_model import RuntimeModel
 from swingc.jobs.choices import Choice, Choices
 from swingc.parallel import in_parallel
 from swingc.targets.interface import Program
@@ -11,6 +12,7 @@ from swingc.targets.interface import Program
 # Lowering a program near the runtime's capacity takes seconds. After a few such refusals, only clearly smaller
 # programs are tried.
 _NEAR_CAPACITY, _PATIENCE, _CLEARLY_SMALLER = 1 / 3, 2, 0.85
+_MOST_REFUSALS = 64  # after which the request itself is taken to be at fault
 
 
 @dataclass(frozen=True)
@@ -23,13 +25,13 @@ class _Outcome:
 class Fitting:
     """A choice fits if it lowers in all of these placements, within the model's `max_blocks`.
 
-    As a `last_resort`, it fits whenever the runtime takes it.
+    As a `last_resort`, it fits whenever the runtime takes it; but a `max_blocks` of the user's own always holds.
     """
 
     def __init__(self, choices: Choices, placements: Sequence[bool]) -> None:
         self._choices, self._placements = choices, placements
         self.last_resort = False
-        self.first_refusal: str | None = None
+        self._refusals: list[str] = []
         self._capacity = choices.deployment.most_transfers(choices.candidates.task.ranks)
         self._refused_near_capacity: list[int] = []
         self._outcomes: dict[tuple[str, bool], dict[Choice, _Outcome]] = {}
@@ -55,14 +57,15 @@ class Fitting:
                 if outcome.refusal:
                     return outcome.refusal
                 blocks = max(blocks, outcome.blocks * (choice.settings.instances // other.settings.instances))
-        if blocks > most and not self.last_resort:
+        if blocks > most and not (self.last_resort and most == RuntimeModel.max_blocks):
             return f"It needs about {blocks:,} thread blocks on one rank, and --max-blocks is {most}."
         return None
 
     def may_fit(self, choice: Choice) -> bool:
         refused = self._refused_near_capacity
         unpromising = len(refused) >= _PATIENCE and choice.transfers > _CLEARLY_SMALLER * min(refused)
-        if unpromising and not self.last_resort and not self.lowered(choice):
+        given_up = len(self._refusals) >= _MOST_REFUSALS or (unpromising and not self.last_resort)
+        if given_up and not self.lowered(choice):
             return False
         return self.refusal(choice) is None
 
@@ -74,6 +77,10 @@ class Fitting:
                 self._refused_near_capacity.append(choice.transfers)
         return self.may_fit(choice)
 
+    @property
+    def why_nothing_fits(self) -> str:
+        return next(iter(self._refusals), "Try more --max-blocks, or fewer --instances or --ports.")
+
     def _known(self, choice: Choice) -> dict[Choice, _Outcome]:
         return self._outcomes.setdefault((choice.algorithm, choice.power_of_two_chunks), {})
 
@@ -83,7 +90,7 @@ class Fitting:
         try:
             programs = in_parallel(lambda settings: self._choices.candidates.target.lower(schedule, settings), every)
         except (FitError, InputError) as refusal:
-            self.first_refusal = self.first_refusal or str(refusal)
+            self._refusals.append(str(refusal))
             return _Outcome(refusal=str(refusal))
         return _Outcome(programs, max(map(blocks_of, programs)))
 

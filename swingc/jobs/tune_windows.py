@@ -123,7 +123,7 @@ class WindowSearch:
             self.fitting.last_resort, self.choices.divides = False, lambda chunks, size: chunks * _FLOAT32 <= size
         else:
             what = f"no {self.collective.name} fits {self.candidates.request.runtime}"
-            raise FitError(f"{what}. {self.fitting.first_refusal or 'Try fewer --instances or --ports.'}")
+            raise FitError(f"{what}. {self.fitting.why_nothing_fits}")
 
     def confirm(self, choice: Choice, size: int) -> bool:
         """Lowers it, and says whether it does serve calls up to this size and the next."""
@@ -170,6 +170,8 @@ class WindowSearch:
 
     def warnings(self, spans: Sequence[Span[Choice]], windows: Sequence[Sequence[Pending]]) -> list[str]:
         name, found = self.collective.name, []
+        if not spans:
+            return [f"{name} gets no file, since the runtime's few files serve more calls of the other collectives"]
         if self._deployment.most_files <= _FEW_FILES:
             found += self._cost_of_few_files(spans)
         smallest = min(windows[0][0].entry.predicted_time_us)
