@@ -40,13 +40,15 @@ def direct(task: Task) -> Draft:
 
 def side_by_side(task: Task, radix: int | None = None) -> Draft:
     """A step for each side, in which a rank sends to all others on that line. With a `radix`, long sides take two."""
+    if radix == 1:
+        raise NotApplicable("side-by-side-1 would not split a side. Use a number from 2 up, or plain side-by-side.")
     # Routing splits a message over both ways round, but only a second part can use a side of 2's second link.
     parts = task.ports or (task.most_parts if 2 in task.sides else max(1, len(task.sides)))
 
     def moves(axis: int, mirror: bool) -> list[Ints]:
         side = task.sides[axis]
         # Moves along the last side are the most ranges, so a second step there must save more peers.
-        if radix and 1 < radix < side / (2 if axis == len(task.sides) - 1 else 1):
+        if radix and radix < side / (2 if axis == len(task.sides) - 1 else 1):
             return _far_then_near(radix, side, mirror)
         return [np.arange(side)]
 
