@@ -15,7 +15,7 @@ from swingc.ir.schedule import Schedule
 from swingc.search import neighbours
 from swingc.search.recipes import SideRecipes
 from swingc.search.shortlist import Shortlist, SideOptions
-from swingc.search.variants import PLAIN, fewer_ports, last_resorts, variants
+from swingc.search.variants import PLAIN, fewer_ports, last_resorts, smaller_fanout, variants
 from swingc.topology.networks import fabric
 
 _RECIPES_AT_A_TIME = 4
@@ -94,6 +94,7 @@ class Chooser:
                 yield str(best)
             given.add(schedule)
             admit(fewer_ports(self.task, best) if best in leading else [])
+            admit(smaller_fanout(best))
             admit(last_resorts(self.task) if best.ports or self.task.ports else [])
 
     def _is_usable(self, name: Name) -> bool:

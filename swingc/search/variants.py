@@ -10,7 +10,7 @@ from swingc.cost.model import Speeds
 
 PLAIN = Name("")
 _MOST_WEIGHT_OF_THE_SLOWEST = 4
-_FANOUT = 64
+_FANOUT, _SMALL_FANOUT = 64, 16
 _ALLTOALL_RADICES = (5, 8, 9)
 
 
@@ -58,6 +58,11 @@ def fewer_ports(task: Task, name: Name) -> list[Name]:
     return [
         replace(name, ports=ports) for ports in sorted({len(task.sides), 2, 1})[::-1] if 0 < ports < task.most_parts
     ]
+
+
+def smaller_fanout(name: Name) -> list[Name]:
+    """The form of a scatter whose root needs few enough thread blocks for any runtime."""
+    return [replace(name, fanout=_SMALL_FANOUT)] if name.fanout else []
 
 
 def last_resorts(task: Task) -> list[Name]:
