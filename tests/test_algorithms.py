@@ -195,6 +195,7 @@ def test_a_ring_on_16384_ranks_is_two_step_groups():
         ("4x4", "allreduce", "pipeline-4", "does not apply to allreduce"),
         ("4x4", "allreduce", "breadth-first@2", "all 4 ports"),
         ("4x4", "alltoall", "side-by-side-1", "from 2 up"),
+        ("32768", "alltoall", "side-by-side", "messages in one step"),
         ("4x4", "alltoall", "ring", "Use swing-bw or .*direct or side-by-side"),
         ("8", "allreduce", "mix:swung8", "no word of a recipe"),
     ],

@@ -13,6 +13,7 @@ from swingc.algorithms.blueprint import NotApplicable, Task, courses
 from swingc.algorithms.draft import Draft
 from swingc.algorithms.shifts import Shifts
 from swingc.arrays import Ints
+from swingc.ir.step import StepGroup
 from swingc.topology.grid import coordinate, stride
 from swingc.words import shape_text
 
@@ -28,13 +29,8 @@ def direct(task: Task) -> Draft:
         raise NotApplicable(
             f"direct does not cut slices into parts, so it takes no --ports {task.ports}. Use side-by-side."
         )
-    if ranks * (ranks - 1) > limits.RANGES_IN_A_STEP:
-        raise NotApplicable(
-            f"direct does not apply to {shape_text(task.dims)}: its step has {ranks * (ranks - 1):,} messages, and "
-            f"the limit is {limits.RANGES_IN_A_STEP:,}. Use side-by-side or swing-bw."
-        )
     slices = np.arange(ranks)
-    groups = [Shifts.of(task.sides, slices, slices, np.zeros_like(slices)).group()] if ranks > 1 else []
+    groups = [_step(task, slices, slices, np.zeros_like(slices))] if ranks > 1 else []
     return Draft(ranks, 1, groups, slices)
 
 
@@ -98,8 +94,18 @@ def _along_sides(task: Task, parts: int, moves: Callable[[int, bool], Sequence[I
 
     part, chunk = np.repeat(np.arange(parts), task.ranks), np.arange(parts * task.ranks)
     steps = zip(*(shifts(*course) for course in courses(task, parts)), strict=True)
-    groups = [Shifts.of(sides, chunk, np.concatenate(step), part).group() for step in steps]
+    groups = [_step(task, chunk, np.concatenate(step), part) for step in steps]
     return Draft(len(chunk), parts, groups, np.tile(slices, parts))
+
+
+def _step(task: Task, chunk: Ints, by: Ints, part: Ints) -> StepGroup:
+    shifts = Shifts.of(task.sides, chunk, by, part)
+    if (messages := len(shifts.messages) * task.ranks) > limits.RANGES_IN_A_STEP:
+        raise NotApplicable(
+            f"this alltoall on {shape_text(task.dims)} has {messages:,} messages in one step, and the limit is "
+            f"{limits.RANGES_IN_A_STEP:,}. swing-bw has the fewest."
+        )
+    return shifts.group()
 
 
 def _take_no_settings(task: Task) -> None:

@@ -38,6 +38,11 @@ class Shifts:
         firsts = np.flatnonzero(changes(part, by, chunk - np.arange(len(chunk))))
         return cls(sides, by[firsts], chunk[firsts], run_lengths(firsts, len(chunk)), part[firsts])
 
+    @property
+    def messages(self) -> Ints:
+        """The first row of each of a rank's messages."""
+        return np.flatnonzero(changes(self.part, self.by))
+
     def group(self) -> StepGroup:
         ranks = math.prod(self.sides)
 
@@ -46,7 +51,7 @@ class Shifts:
             return Step("copy", *self._ends(self.by), start, count, part, np.zeros(len(part), np.int16))
 
         def traffic() -> Traffic:
-            firsts = np.flatnonzero(changes(self.part, self.by))
+            firsts = self.messages
             return Traffic(*self._ends(self.by[firsts]), np.repeat(np.add.reduceat(self.count, firsts), ranks))
 
         return StepGroup(1, step, traffic, lambda: len(self.by) * ranks)

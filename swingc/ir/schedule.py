@@ -136,9 +136,11 @@ def check_size(schedule: Schedule, most: int = limits.RANGES, purpose: str = "a 
     widest = max((group.ranges() for group in schedule.groups), default=0)
     for need, limit, where in ((range_count(schedule), most, purpose), (widest, limits.RANGES_IN_A_STEP, "one step")):
         if need > limit:
+            advice = "swing-lat needs the fewest, and so do sides that are powers of two."
+            if collective_of(schedule).transposes:
+                advice = "An alltoall needs about one for each pair of ranks, and fewest with --ports 1."
             raise InputError(
-                f"{title(schedule)} moves {need:,} chunk ranges, and the limit for {where} is {limit:,}. "
-                "swing-lat needs the fewest, and so do sides that are powers of two."
+                f"{title(schedule)} moves {need:,} chunk ranges, and the limit for {where} is {limit:,}. {advice}"
             )
 
 
