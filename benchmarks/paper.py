@@ -146,7 +146,7 @@ def scenarios() -> str:
 
 def auto() -> str:
     shown = (32, 128 << 10, 512 << 10, 2 * MIB, 128 * MIB)
-    rows = [("shape", "rounding", *map(size_text, shown), "least gain", "worst ratio to the lower bound")]
+    rows = [("shape", "rounding", *map(size_text, shown), "least gain")]
     shapes = dict.fromkeys(dims for group in GROUPS.values() for dims, _, _ in group)
     sizes = [32 << power for power in range(25)]
     for dims in shapes:
@@ -154,11 +154,8 @@ def auto() -> str:
             result = swingc.compare(dims, algorithms=[*IN_THE_PAPER, "auto"], sizes=sizes, allow_rank_rounding=allowed)
             ours, theirs = best(result, ["auto"]), best(result, IN_THE_PAPER)
             gain = {size: theirs[size] / ours[size] for size in sizes}
-            ratio, size = max(
-                (ours[size] / bound, size) for size, bound in zip(sizes, result.lower_bound_us, strict=True)
-            )
             figures = [f"{each:.2f}x" for each in (*(gain[size] for size in shown), min(gain.values()))]
-            rows.append((dims, "any" if allowed else "alike", *figures, f"{ratio:.2f} at {size_text(size)}"))
+            rows.append((dims, "any" if allowed else "alike", *figures))
     return markdown_table(rows)
 
 
