@@ -96,6 +96,18 @@ def test_a_single_chunk_hangs_once_two_no_longer_share_a_piece(options, piece):
         assert any(fault.startswith("deadlock") for fault in found) == hangs
 
 
+@pytest.mark.parametrize(("count", "hangs"), [(2, False), (3, True)])
+def test_a_drained_message_leaves_the_next_no_extra_room(count, hangs):
+    text = pair(step("s"), step("r", "s0"), step("s", cnt=count), step("r", "s0", cnt=count), chunks=3, scratch=3)
+    assert any(fault.startswith("deadlock") for fault in faults(text)) == hangs
+    assert ("deadlock" in Machine(text).faults()) == hangs
+
+
+@pytest.mark.parametrize("threads", [32, 64, 256, 512])
+def test_a_power_of_two_threads_will_do(threads):
+    assert faults(swap(nthreads=threads), "msccl") == []
+
+
 def test_each_of_two_placements_is_followed_in_its_own_memory():
     def broadcast(*root_steps, **options):
         other = [step("r", "o0"), step("r", "o1"), step("r", "s0")]
@@ -112,3 +124,4 @@ def test_each_of_two_placements_is_followed_in_its_own_memory():
     in_place = broadcast(*sends, step("s", "o0"))
     swapped = step("cpy", "i1", "o0"), *sends, step("s", "i0"), step("cpy", "i0", "o0", cnt=2)
     assert in_place.clash_with(broadcast(*swapped, **OUT_OF_PLACE)) is None
+    assert in_place.clash_with(broadcast(*sends, sends[1], **OUT_OF_PLACE)) == "their messages carry different chunks"

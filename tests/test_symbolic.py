@@ -64,6 +64,12 @@ def test_a_search_keeps_to_its_budget_and_above_its_source(budget, found, still_
     assert [np.flatnonzero(each).tolist() for each in outcome] == [found, still_open]
 
 
+def test_a_thread_that_no_pair_names_has_no_entry_in_the_clocks():
+    thread, edges = np.arange(4), edges_of([(2, 3)])
+    found = HappensBefore(thread=thread, group=thread, waves=waves_of(thread, edges), end_to_start=edges)
+    assert found.ordered(np.array([0, 1]), np.array([3, 3])).tolist() == [False, False]
+
+
 def test_a_clock_counts_past_a_byte():
     thread, edges = np.repeat([0, 1], [300, 1]), edges_of([(255, 300)])
     found = HappensBefore(thread=thread, group=np.zeros(2, int), waves=waves_of(thread, edges), end_to_start=edges)

@@ -124,6 +124,10 @@ def test_exactness_holds_across_slices_of_the_bit_sets(monkeypatch):
     assert "twice" in swingc.verify(wrong).findings[0].message
 
 
+def test_exactness_holds_across_words_of_a_bit_set():
+    assert not prove(schedule_of(256, algorithm="recdoub-lat")).findings
+
+
 def test_the_gate_raises_for_a_faulty_schedule():
     schedule = schedule_of(4, ports=1)
     assert proved(schedule) == Proof((), ranks_round_alike=True)
