@@ -238,6 +238,7 @@ CAUTIONS = [
     ("same offset in its allocation", RIGHT["allgather"]),
     ("every call must pass those", RIGHT["ports"] | {"reuse_resources": True}),
     ("first context", plan(PORT_PACKETS, chunks=(1, 1, 2), **DOUBLE)),
+    ("for a packet's flag", plan([op("copy", "i0", "s2"), NOP, *IN_PACKETS], chunks=(1, 1, 2), **DOUBLE)),
     ("offsets swapped", plan([*fenced(memory("get", "I1", "s0")), NOP, op("re", "i0 s1", "i0")], chunks=(1, 1, 2))),
     ("flushes only as many", plan([*OVER_PORTS, port("flush")])),
     ("does not signal on a memory channel", changed("threadblocks 0 ops 3 name", "pws", RIGHT["memory"])),

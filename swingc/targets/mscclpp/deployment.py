@@ -61,10 +61,12 @@ class PlanDeployment:
         return test_command("PLAN", ranks, "BYTES", in_place=False) + " [--in_place]"
 
     def instructions(self, folder: Path, log_line: str, test_command: str) -> str:
-        commands = "\n  ".join(dict.fromkeys(line.strip() for line in test_command.splitlines()))
-        return (
-            f"No variable loads plans. Put {shlex.quote(str(folder))} on PYTHONPATH, and call them through\n"
-            f"  {Path(self.script_name).stem}.Plans(communicator).run(...)\n"
-            f"Measure one, from a checkout of MSCCL++:\n  {commands}\n"
-            f"With {LOG_SETTING}, this line proves that they are used:\n  {log_line}"
-        )
+        command = test_command.splitlines()[0].replace(" -path", " \\\n    -path")
+        lines = [
+            "No variable loads plans. Put the folder on PYTHONPATH, and call them with:",
+            f"  {Path(self.script_name).stem}.Plans(communicator).run(...)",
+            "Time one, from a checkout of MSCCL++:",
+            f"  {command}",
+            f"With {LOG_SETTING}, this in the log proves that they are used:",
+        ]
+        return "\n".join(lines + [f"  {line}" for line in log_line.splitlines()])

@@ -119,7 +119,16 @@ class PlanProgram:
         if self.alone or not self.readable or self.source.misspellings or any(past_capacity(self.source.plan)):
             return []
         steps = (self._command(paths[0]),)
-        return [Loading(runtime=executor.RUNTIME, steps=steps, log_settings=LOG_SETTING, log_line=LOG_LINE + self.name)]
+        remark = "in a checkout of MSCCL++: no variable names a plan"
+        return [
+            Loading(
+                runtime=executor.RUNTIME,
+                steps=steps,
+                remark=remark,
+                log_settings=LOG_SETTING,
+                log_line=LOG_LINE + self.name,
+            )
+        ]
 
     def clash_with(self, other: Program) -> str | None:
         return "each plan has its own channels, so ranks that run different plans wait for each other for ever"
@@ -140,6 +149,7 @@ class PlanProgram:
         scratch = (
             f"{self.scratch_chunks / plan.chunks:.3g}x the input's allocation or the largest call, whichever is less"
         )
+        reduces = plan.declared is None or plan.declared.reduces
         lines = [
             (
                 executor.RUNTIME,
@@ -149,7 +159,7 @@ class PlanProgram:
                 "used by",
                 f"calls {placement_text(plan.header.inplace)}, {self.window}, if {self.condition}; other sizes throw",
             ),
-            ("operator", "the only operator is sum: a call that asks for another gets a sum"),
+            ("operator", "the only operator is sum" + ": a call that asks for another gets a sum" * reduces),
             ("scratch", scratch),
         ]
         if most := calls.contexts(plan):

@@ -36,6 +36,10 @@ def conditions(memory: Memory) -> Iterator[str]:
             "on a port reads the scratch of the executor's first context, "
             "so it is right only for the first plan and buffers that an executor runs",
         ),
+        (
+            op[ranges.is_destination & ~callers & (memory.count > 0) & ~forms.packets & forms.packets.any()],
+            "leaves plain data in scratch that also holds packets, and a later call may take it for a packet's flag",
+        ),
         (op[memory.index != ranges.index], "is checked with its two offsets swapped, as the kernel has them"),
         (
             every_op[(ops.name == Name.flush) & (forms.channels_served < forms.channel_count)],
