@@ -15,6 +15,7 @@ import swingc
 from swingc.jobs.load import open_any
 from swingc.targets.mscclpp import limits
 from swingc.targets.mscclpp.program import Header, Name
+from swingc.words import size_text
 
 TEXT = json.dumps(RIGHT["ports"])
 
@@ -156,3 +157,10 @@ def test_the_schema(cli):
         assert not validator.is_valid(json.loads(TEXT.replace(old, new)))
     assert set(schema["$defs"]["op"]["properties"]["name"]["enum"]) == set(Name.__members__)
     assert {each.name for each in fields(Header)} < set(schema["properties"])
+
+
+def test_every_limit_is_in_the_manual():
+    manual = (ROOT / "docs/mscclpp.md").read_text()
+    for name, value in vars(limits).items():
+        if name.isupper():
+            assert (size_text(value) if name == "BYTES" else f"{value:,}") in manual, name
