@@ -24,7 +24,7 @@ def test_a_compile_needs_no_second_thread(monkeypatch):
 
 
 def test_text_that_is_spelled_during_a_failing_check_goes_nowhere(cli, monkeypatch):
-    monkeypatch.setattr(XmlProgram, "check", lambda *_, **__: Verdict([swingc.Finding("race", "planted")]))
+    monkeypatch.setattr(XmlProgram, "check", lambda *_, **__: Verdict([swingc.Finding(kind="race", message="planted")]))
     done = cli("compile --dims 4 -o a.xml -o -", status=1)
     assert "planted" in done.stderr
     assert (done.stdout, os.listdir()) == ("", [])
