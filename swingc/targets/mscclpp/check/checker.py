@@ -7,6 +7,7 @@ from swingc.targets.interface import Verdict
 from swingc.targets.mscclpp.check import loading
 from swingc.targets.mscclpp.check.actions import Actions
 from swingc.targets.mscclpp.check.conditions import conditions
+from swingc.targets.mscclpp.check.events import Events
 from swingc.targets.mscclpp.check.forms import Forms
 from swingc.targets.mscclpp.check.links import Links
 from swingc.targets.mscclpp.check.memory import Memory
@@ -88,7 +89,7 @@ def _ends(calls: list[Call], verdict: Verdict) -> bool:
         if twice:
             return False
         if not call.finished:
-            verdict.findings += Races(Order([call])).at_one_size()
+            verdict.findings += Races(Order(Events([call]))).at_one_size()
             return False
     verdict.findings += drifts(calls[0].actions)
     return True
@@ -96,11 +97,11 @@ def _ends(calls: list[Call], verdict: Verdict) -> bool:
 
 def _check_order(calls: list[Call], verdict: Verdict) -> None:
     """Each half of scratch is used twice. What orders one use after the other then orders all later ones."""
-    order, actions = Order(calls * 2), calls[0].actions
+    order, actions = Order(Events(calls * 2)), calls[0].actions
     rivals = order.rivals()
     if len(rivals.later):
         first, second = (
-            actions.plan.describe(actions.op[order.action[each[0]]]) for each in (rivals.earlier, rivals.later)
+            actions.plan.describe(actions.op[order.events.action[each[0]]]) for each in (rivals.earlier, rivals.later)
         )
         verdict.unchecked = f"{first} and {second} use one counter in no fixed order, so one run does not stand for all"
     races = Races(order)

@@ -51,25 +51,28 @@ class Races:
     """Accesses are numbered call by call, as the operands are; and then the caller's, boundary by boundary."""
 
     def __init__(self, order: Order) -> None:
-        self._order, actions = order, order.actions
+        self._order, self._events = order, order.events
+        events, actions = order.events, order.events.actions
         self._moves = moves = actions.moves
-        self._plan, calls, operands = moves.plan, len(order.calls), len(moves.move)
+        self._plan, calls, operands = moves.plan, len(events.calls), len(moves.move)
         self._callers = calls * operands
         action = actions.of_move[moves.move]
-        is_event = order.event[0, action] != ABSENT
-        boundaries = np.repeat(order.boundary, 2, axis=0).ravel()  # one for the input and one for the output
-        self._begins = np.append(order.event[:, np.where(is_event, action, order.join_before[action])], boundaries)
+        is_event = events.of_action[0, action] != ABSENT
+        boundaries = np.repeat(events.boundary, 2, axis=0).ravel()  # one for the input and one for the output
+        self._begins = np.append(
+            events.of_action[:, np.where(is_event, action, events.join_before[action])], boundaries
+        )
         self._writes = np.append(np.tile(moves.is_target, calls), np.ones(len(boundaries), bool))
 
         # From each access to events by which it is over.
         queued, access = np.tile(moves.queued[moves.move], calls), np.arange(len(self._begins))
-        over = np.append(order.event[:, np.where(is_event, action, order.join_after[action])], boundaries)
+        over = np.append(events.of_action[:, np.where(is_event, action, events.join_after[action])], boundaries)
         ends = Edges(access, over).where(np.append(~queued, np.ones(len(boundaries), bool)))
         transfers, fences = np.flatnonzero(queued), order.transfer_ends()
         which, fence = _partners(fences.earlier, self._begins[transfers])
         ends += Edges(transfers[which], fences.later[fence])
-        for number, call in enumerate(order.calls):
-            written, reader = call.packet_operands.earlier, order.event[number, call.packets.later]
+        for number, call in enumerate(events.calls):
+            written, reader = call.packet_operands.earlier, events.of_action[number, call.packets.later]
             ends += Edges(number * operands + written, reader)
             source = Edges(number * operands + moves.first[moves.move[written]], reader)
             ends += source.where(moves.queued[moves.move[written]])
@@ -82,10 +85,10 @@ class Races:
 
     def _accesses(self) -> tuple[Ints, Accesses]:
         """In an order in which they can happen, with the number of each."""
-        moves, order, ranks = self._moves, self._order, self._plan.ranks
-        calls, action = order.calls, order.actions.of_move[moves.move]
+        moves, events, ranks = self._moves, self._events, self._plan.ranks
+        calls, action = events.calls, events.actions.of_move[moves.move]
         # Two ranges that begin at one cell give each byte to the same thread of a block, if they have one form.
-        form = (order.actions.block[action] * 2 + moves.with_packets[moves.move]) * 2 + moves.packets
+        form = (events.actions.block[action] * 2 + moves.with_packets[moves.move]) * 2 + moves.packets
         threads, times = [], []
         for number, call in enumerate(calls):
             start = moves.addresses.of_range[moves.range] + call.half * moves.memory.shift[moves.range]
@@ -104,7 +107,7 @@ class Races:
         count = np.append(
             np.tile(moves.extent, len(calls)), np.tile(moves.memory.sizes[: Buffer.s].ravel(), boundaries)
         )
-        runs = np.append([call.wave[action] != ABSENT for call in calls], order.runs(self._begins[self._callers :]))
+        runs = np.append([call.wave[action] != ABSENT for call in calls], events.runs[self._begins[self._callers :]])
         cuts = distinct(np.concatenate([start, start + count]))
         pieces = (cuts.searchsorted(start + count) - cuts.searchsorted(start)).sum()
         within_limit(pieces, limits.PIECES, "pieces of ranges, where ranges are cut at each other's ends")
@@ -133,7 +136,7 @@ class Races:
         earlier, later = self._uses_of_scratch()
         # Most accesses are over when their owner's call ends, and most writes come after that.
         asked = np.append(earlier.access, self._callers + 2 * self._plan.ranks * later.boundary + later.owner)
-        events = np.append(self._order.boundary[earlier.boundary, earlier.owner], self._begins[later.access])
+        events = np.append(self._events.boundary[earlier.boundary, earlier.owner], self._begins[later.access])
         settled, admitted = np.split(self._ordered(asked, events), [len(earlier.access)])
         race = self._among(earlier, later.where(~admitted)) or self._among(
             earlier.where(~settled), later.where(admitted)
@@ -154,7 +157,7 @@ class Races:
         owner, writes = moves.owner[operand], moves.is_target[operand]
 
         def uses(call: int, boundary: int) -> Ints:
-            offset = moves.address(self._order.calls[call].half)[operand] - moves.addresses.base[Buffer.s, owner]
+            offset = moves.address(self._events.calls[call].half)[operand] - moves.addresses.base[Buffer.s, owner]
             access, half = call * len(moves.move) + operand, offset // memory.half_size[owner]
             return np.array(np.broadcast_arrays(access, owner, boundary, half))
 
@@ -169,7 +172,7 @@ class Races:
         """An unordered pair with equal keys, if there is one."""
         # Many writes share the boundary by which their rank entered the call, so ask about that first.
         call = later.access // len(self._moves.move)
-        entry = self._order.boundary[call, self._order.rank[self._begins[later.access]]]
+        entry = self._events.boundary[call, self._events.rank[self._begins[later.access]]]
         _, some, alike = np.unique(entry << 32 | later.key, return_index=True, return_inverse=True)
         later = later.where(np.isin(alike, self._unordered(earlier, entry[some], later.key[some])[1]))
         later = later.where(np.unique(self._begins[later.access] << 32 | later.key, return_index=True)[1])
