@@ -1,7 +1,5 @@
-"""The messages of an MSCCL program, put into steps. Their chunks are named after the input chunk that they came from.
-"""
+"""The messages of an MSCCL program, put into steps. Their chunks are named after the input chunk that they came from."""
 
-from swingc.targets.msccl.message_steps import step_numbers
 import numpy as np
 
 from swingc.arrays import changes, expand, grouped, run_lengths
@@ -11,6 +9,7 @@ from swingc.targets.msccl.check.deadlock import FifoSimulation
 from swingc.targets.msccl.check.graph import Graph
 from swingc.targets.msccl.check.memory import Memory
 from swingc.targets.msccl.check.values import ORIGIN, Values
+from swingc.targets.msccl.message_steps import step_numbers
 from swingc.targets.msccl.program import Program
 from swingc.targets.msccl.selection import placements_of
 
@@ -33,4 +32,7 @@ def messages_of(program: Program) -> list[Messages]:
     send, count = sends[which[firsts]], run_lengths(firsts, len(chunk))
     channel = program.blocks.chan[graph.block[send]].clip(0, 1023)
     rows = Step("copy", graph.rank[send], peer[send], chunk[firsts], count, channel, np.zeros_like(send))
-    return [Messages(rows.rows(each), terms[firsts[each]]) for each in grouped(step_numbers(graph, simulation.waves, sends)[which[firsts]])]
+    return [
+        Messages(rows.rows(each), terms[firsts[each]])
+        for each in grouped(step_numbers(graph, simulation.waves, sends)[which[firsts]])
+    ]
