@@ -1,4 +1,4 @@
-"""The messages of an MSCCL program, put into steps. Their chunks are named after the input chunk that they came from."""
+"""The messages of an MSCCL program, put into steps. Each chunk is named after the input chunk that it came from."""
 
 import numpy as np
 
