@@ -108,6 +108,17 @@ def test_a_power_of_two_threads_will_do(threads):
     assert faults(swap(nthreads=threads), "msccl") == []
 
 
+def test_each_crowded_rank_is_counted():
+    assert "load: line 2: gpu 0 has over 32 sending blocks on one channel (and 1 more like it)" in faults(crowd(33))
+
+
+def test_a_dependency_that_is_met_hides_no_cycle():
+    def blocks(_, peer):
+        return [block(step("cpy", flag=1)), block(step("r", after=(0, 0)), step("s"), send=peer, recv=peer)]
+
+    assert any("(r) on line 7 waits for data from" in fault for fault in faults(program(blocks)))
+
+
 def test_each_of_two_placements_is_followed_in_its_own_memory():
     def broadcast(*root_steps, **options):
         other = [step("r", "o0"), step("r", "o1"), step("r", "s0")]

@@ -70,6 +70,12 @@ def test_a_thread_that_no_pair_names_has_no_entry_in_the_clocks():
     assert found.ordered(np.array([0, 1]), np.array([3, 3])).tolist() == [False, False]
 
 
+def test_without_edges_only_a_thread_orders_its_events():
+    thread = np.array([0, 0, 1])
+    found = HappensBefore(thread=thread, group=np.zeros(2, int), waves=waves_of(thread, Edges()))
+    assert found.ordered(np.array([0, 0]), np.array([1, 2])).tolist() == [True, False]
+
+
 def test_a_clock_counts_past_a_byte():
     thread, edges = np.repeat([0, 1], [300, 1]), edges_of([(255, 300)])
     found = HappensBefore(thread=thread, group=np.zeros(2, int), waves=waves_of(thread, edges), end_to_start=edges)

@@ -128,6 +128,15 @@ def test_exactness_holds_across_words_of_a_bit_set():
     assert not prove(schedule_of(256, algorithm="recdoub-lat")).findings
 
 
+@pytest.mark.parametrize("absent", [1, 127])
+def test_a_rank_is_missed_in_any_slice_of_the_bit_sets(absent, monkeypatch):
+    monkeypatch.setattr(sums, "_BITSET_WORDS", 1)
+    table, total = sums.Sums(128), np.array([0])
+    for rank in range(1, 128):
+        total = table.add(total, np.array([rank - (rank == absent)]), np.array([0]))
+    assert (table.sizes(total).tolist(), table.exact()[total].tolist()) == ([128], [False])
+
+
 def test_the_gate_raises_for_a_faulty_schedule():
     schedule = schedule_of(4, ports=1)
     assert proved(schedule) == Proof((), ranks_round_alike=True)
@@ -162,6 +171,12 @@ def test_a_copied_partial_sum_is_a_fork():
     ("steps", "collective", "kind", "message"),
     [
         ([copy(1, 2), copy(0, 1)], "broadcast", "result", "0, rank 1, chunk 0: is sent to rank 2 while it is unset"),
+        (
+            [add(1, 0), add(1, 0), add(2, 0)],
+            "reduce",
+            "result",
+            "1, rank 1, chunk 0: is sent to rank 0 while it is unset",
+        ),
         ([], "broadcast", "result", "0, rank 1, chunk 0: after this last step, the result is unset"),
         (
             [add(1, 0), add(2, 1)],
