@@ -170,7 +170,12 @@ def test_a_copied_partial_sum_is_a_fork():
 @pytest.mark.parametrize(
     ("steps", "collective", "kind", "message"),
     [
-        ([copy(1, 2), copy(0, 1)], "broadcast", "result", "0, rank 1, chunk 0: is sent to rank 2 while it is unset"),
+        (
+            [copy(1, 2), copy(0, 1), copy(0, 2)],
+            "broadcast",
+            "result",
+            "0, rank 1, chunk 0: is sent to rank 2 while it is unset",
+        ),
         (
             [add(1, 0), add(1, 0), add(2, 0)],
             "reduce",
