@@ -7,7 +7,6 @@ The peer, msccl-tools, is timed too if PYTHON (by default this one) can import i
 """
 
 import argparse
-import json
 import subprocess
 import sys
 import tempfile
@@ -16,7 +15,6 @@ from pathlib import Path
 from measure import SWINGC, machine, markdown_table, measure, summarised
 
 SMALL_XML = "XML, 16x16"
-FEW_STEPS, MANY_STEPS = 10_000, 100_000
 JOBS = {
     "`--help`": "--help",
     "XML, 4x4": "compile --dims 4x4 -o 4.xml",
@@ -32,21 +30,10 @@ JOBS = {
     "`auto --size 1MiB --dry-run`, 32768": "compile --dims 32768 --algorithm auto --size 1MiB --dry-run",
     "JSON, 64x64": "compile --dims 64x64 -o 64.json",
     "`verify` of that JSON": "verify 64.json",
-    f"`verify`, {FEW_STEPS:,} small steps": f"verify ../steps-{FEW_STEPS}.json",
-    f"`verify`, {MANY_STEPS:,} small steps": f"verify ../steps-{MANY_STEPS}.json",
     "`compare`, 64x64": "compare --dims 64x64",
     "`compare`, 128x128": "compare --dims 128x128",
     "HTML, 64x64": "compile --dims 64x64 -o 64.html",
 }
-
-
-def small_steps(count: int) -> str:
-    """A broadcast on two ranks, one chunk a step. The chunks are scattered, so the verifier's state keeps growing."""
-    order = [*range(0, count, 2), *range(1, count, 2)]
-    row = {"op": "copy", "src": [0], "dst": [1], "count": [1], "part": [0], "turn": [0]}
-    header = {"format": "swingc-schedule", "version": 1, "algorithm": "small-steps", "collective": "broadcast"}
-    shape = {"dims": [2], "root": 0, "chunks": count, "parts": 1, "layout": None, "positions": None}
-    return json.dumps(header | shape | {"steps": [row | {"start": [chunk]} for chunk in order]})
 
 
 def main() -> None:
@@ -62,8 +49,6 @@ def main() -> None:
     rows, seconds = [("job", *programs, *["ratio"] * (len(programs) - 1))], {}
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for count in (FEW_STEPS, MANY_STEPS):
-            (folder / f"steps-{count}.json").write_text(small_steps(count))
         for label in programs:
             (folder / label).mkdir()
         for job, arguments in JOBS.items():
