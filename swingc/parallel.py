@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from threading import Thread
+from threading import Thread, current_thread, main_thread
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -31,6 +31,9 @@ def meanwhile(function: Callable[[], R]) -> Future[R]:
         except BaseException as error:
             future.set_exception(error)
 
+    if current_thread() is not main_thread():  # the cores are shared out already, and more threads would cost memory
+        work()
+        return future
     try:
         Thread(target=work, daemon=True).start()
     except RuntimeError:  # a login node may allow no further thread

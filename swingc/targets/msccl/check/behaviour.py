@@ -1,6 +1,7 @@
 """What a program does once it runs: whether it ends, races, stays in its buffers and gives the result."""
 
 from collections.abc import Iterator
+from concurrent.futures import Future
 from dataclasses import replace
 
 from swingc.findings import ROUNDING_WARNING, Finding
@@ -29,14 +30,17 @@ class Behaviour:
 
     def judge(self, verdict: Verdict) -> None:
         program = self.program
+        has_chunks = program.chunks > 0 and not (program.sliced and program.chunks % program.ranks)
+        # The search for races is the longest task, so it starts first.
+        searches = [self._search_races(in_place, self.runtime) for in_place in self._placements if has_chunks]
         verdict.findings += [*self._graph.findings, *deadlocks(self._graph, self._simulation, self.runtime)]
-        if program.chunks < 1 or (program.sliced and program.chunks % program.ranks):
+        if not has_chunks:
             return
         if program.declared is None:
             verdict.warnings.append(f"the result is not checked for coll {quoted(program.header.coll or '')}")
         verdict.findings += out_of_bounds(program)
-        for in_place in self._placements:
-            self._judge_memory(verdict, in_place, self.runtime)
+        for search in searches:
+            self._judge_memory(verdict, *search)
         if verdict.ranks_round_alike is False:
             verdict.warnings.append(ROUNDING_WARNING)
 
@@ -48,7 +52,7 @@ class Behaviour:
         yield from self.hangs_with_smaller_fifos(runtime, runtime.name)
         for in_place in placements_of(program.header, runtime):
             if in_place not in self._placements:
-                self._judge_memory(verdict := Verdict(), in_place, runtime)
+                self._judge_memory(verdict := Verdict(), *self._search_races(in_place, runtime))
                 yield from verdict.findings
             elif program.header.proto in runtime.early_send_flag_protocols:
                 yield from races(Memory(self._graph, in_place), self._simulation.waves, runtime)
@@ -62,14 +66,16 @@ class Behaviour:
             for hang in deadlocks(self._graph, self._simulation, runtime):
                 yield replace(hang, message=f"{where} has smaller FIFOs, and there {hang.message}")
 
-    def _judge_memory(self, verdict: Verdict, in_place: bool, runtime: Runtime | None) -> None:
-        memory, collective, root = Memory(self._graph, in_place), self.program.declared, self.root
-        racing = meanwhile(lambda: list(races(memory, self._simulation.waves, runtime)))
+    def _search_races(self, in_place: bool, runtime: Runtime | None) -> tuple[Memory, Future[list[Finding]]]:
+        memory = Memory(self._graph, in_place)
+        return memory, meanwhile(lambda: list(races(memory, self._simulation.waves, runtime)))
+
+    def _judge_memory(self, verdict: Verdict, memory: Memory, racing: Future[list[Finding]]) -> None:
+        in_place, collective, root = memory.in_place, self.program.declared, self.root
         values = Values(memory, self._simulation.waves) if self._simulation.finished else None
-        found = racing.result()
         overwritten = result.writes_to_input(memory) & (not in_place)
         changed = values.changed_input if values and not self.strict else overwritten
-        found += result.trespass(memory, changed, "but an out-of-place call must keep its input")
+        found = list(result.trespass(memory, changed, "but an out-of-place call must keep its input"))
         if collective:
             wrong = list(result.wrong_results(values, collective, root)) if values else []
             if values and wrong and (better := result.right_root(values, collective)) is not None:
@@ -83,6 +89,7 @@ class Behaviour:
             if not self.strict and not any(earlier.kind == "bounds" for earlier in verdict.findings):
                 verdict.warnings += [f"{placement_text(in_place)}, {finding}" for finding in strays]
             found += strays * self.strict + wrong
+        found = racing.result() + found
         verdict.findings += [replace(each, message=self._prefix(in_place) + each.message) for each in found]
 
     def _prefix(self, in_place: bool) -> str:
