@@ -42,7 +42,7 @@ _PARSERS: dict[str, Callable[[Any], object]] = {
 class Request:
     """Where a field is None, the user has left it to swingc.
 
-    It is no pydantic model, because importing pydantic would be a fifth of a small compile.
+    It is no pydantic model, because building one would slow the start of every compile.
     """
 
     dims: tuple[int, ...]
