@@ -74,6 +74,12 @@ def test_the_price_before_lowering_is_that_of_the_program(dims, size):
     assert found.time_us == pytest.approx(lowered_time(found, of, size), rel=0.01)
 
 
+def test_on_2x4_the_price_before_lowering_is_low_by_what_the_manual_says():
+    of = candidates("2x4")
+    found = fastest(of, 1 << 28)
+    assert found.time_us / lowered_time(found, of, 1 << 28) == pytest.approx(0.92, abs=0.01)
+
+
 def test_figures_are_read_for_all_protocols_or_for_one():
     model = RuntimeModel(launch_latency="5us", step_latency="ll=1us", wire_factor={"Simple": 1.5})
     assert protocol_speeds(model, "LL")[:3] == (5, 1, 2)
