@@ -5,6 +5,7 @@ A step should cost what it moves, so the second time should be about ten times t
 
 import argparse
 import json
+import statistics
 import tempfile
 import time
 from collections.abc import Callable
@@ -109,7 +110,10 @@ def main() -> None:
     rows = [["file", f"{steps:,} steps", f"{10 * steps:,} steps", "ratio"]]
     with tempfile.TemporaryDirectory() as folder:
         for title, name, make in FILES:
-            _warm_up, few, many = (cpu_seconds(Path(folder, name), make(size)) for size in (200, steps, 10 * steps))
+            # The machine's speed drifts, so the small file runs five times before the large one, and five after.
+            sizes = [200, *[steps] * 5, 10 * steps, *[steps] * 5]
+            _warm_up, *times = (cpu_seconds(Path(folder, name), make(size)) for size in sizes)
+            many, few = times.pop(5), statistics.mean(times)
             rows.append([title, f"{few:.2f} s", f"{many:.2f} s", f"{many / few:.1f}"])
     print(f"CPU time on {machine()}\n\n{markdown_table(rows)}")
 
