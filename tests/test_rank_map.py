@@ -216,7 +216,7 @@ def test_python_values(given):
         (rows("rank {rank}=node{rank} slot=0"), "2x3 needs a rank and 2 coordinates"),
         (json.dumps([{"rank": 0, "x": 0, "y": 0}] * 6)[:-30], "not valid JSON"),
         (b"PK\x03\x04....xl/workbook.xml", "it is a spreadsheet workbook: save it as CSV"),
-        (gzip.compress(CSV.encode()), "compressed with gzip"),
+        (gzip.compress(CSV.encode(), mtime=0), "compressed with gzip"),
     ],
     ids=lambda value: str(value)[:24],
 )
