@@ -84,7 +84,7 @@ def test_line_numbers_stay_exact_in_a_long_file():
         ("version https://git-lfs.github.com/spec/v1\nsize 1", "a Git LFS pointer"),
         ("import msccl\nif a < b: pass", "a Python script"),
         (TEXT.replace("<", "&lt;"), "its < and > are escaped"),
-        (gzip.compress(TEXT.encode(), mtime=0, mtime=0), "compressed with gzip"),
+        (gzip.compress(TEXT.encode(), mtime=0), "compressed with gzip"),
         (f"<algos>{TEXT}</algos>", "the <algo> is inside 'algos'"),
         (TEXT.replace("</tb>", "</gpu>"), "line 7, column 5: 'gpu' is closed here, but the 'tb' of line 3 is open"),
         (TEXT + "</algo>", "'algo' is closed here, but is not open"),
