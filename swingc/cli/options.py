@@ -17,7 +17,6 @@ def option(group: str, help: str, *names: str, metavar: str | None = None, **mor
 
 _RUNTIMES = ", ".join(RUNTIMES)
 
-Dims = Annotated[str, option(SCHEDULE, "The torus, such as 16, 4x4 or 2x3x4.", "--dims", metavar="SHAPE")]
 Collective = Annotated[
     str, option(SCHEDULE, "allreduce, reduce-scatter, allgather, alltoall, broadcast or reduce.", metavar="NAME")
 ]

@@ -56,9 +56,6 @@ class Call:
     def output_part(self, rank: int) -> slice:
         return self.own(rank) if self.collective.output_is_a_slice else slice(None)
 
-    def has_input(self, rank: int) -> bool:
-        return self.collective.starts_on != "root" or rank == self.root
-
     def has_result(self, rank: int) -> bool:
         return self.collective.ends_on != "root" or rank == self.root
 
