@@ -20,6 +20,11 @@ def placement_text(in_place: bool) -> str:
     return "in place" if in_place else "out of place"
 
 
+def option_text(name: str) -> str:
+    """The option for a keyword argument. The placement has two."""
+    return "the placement" if name == "in_place" else f"--{name.replace('_', '-')}"
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 

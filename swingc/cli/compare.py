@@ -68,7 +68,7 @@ def compare(
     from swingc.backends.comparison import OUTPUT_FORMATS, content
     from swingc.cli import compare_report
     from swingc.frontend.network import Network
-    from swingc.frontend.spelling import parse_choice
+    from swingc.frontend.spelling import PAPER, parse_model
     from swingc.jobs import compare as job
 
     if json_output and csv_output:
@@ -81,7 +81,7 @@ def compare(
     figures = m.model_of(
         one_host, launch_latency, step_latency, wire_factor, block_bandwidth, least_block_bytes, max_blocks
     )
-    if figures and parse_choice(model or "runtime", job.MODELS, "model") == "paper":
+    if figures and model and parse_model(model) == PAPER:
         raise InputError(
             "--model paper has none of the runtime model's figures: leave them out, or use --model runtime"
         )

@@ -94,9 +94,8 @@ def compile(
     from swingc.cli.summary import facts, summary_lines
     from swingc.frontend.network import Network
     from swingc.frontend.request import FIELDS
-    from swingc.frontend.spelling import parse_choice
+    from swingc.frontend.spelling import PAPER, parse_choice, parse_model
     from swingc.frontend.view import View
-    from swingc.jobs.chosen import PAPER, RUNTIME
     from swingc.jobs.compile import Build
     from swingc.jobs.compile_request import candidates_for
 
@@ -111,7 +110,7 @@ def compile(
     figures = m.model_of(
         one_host, launch_latency, step_latency, wire_factor, block_bandwidth, least_block_bytes, max_blocks
     )
-    if figures and model and parse_choice(model, (PAPER, RUNTIME), "model") == PAPER:
+    if figures and model and parse_model(model) == PAPER:
         raise InputError("the runtime model's options do not go with --model paper: leave out one or the other")
     view = View(steps=steps, part=part, rank=rank, chunk=chunk, versus=versus)
     format = format and format_of("", format)

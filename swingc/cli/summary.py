@@ -7,8 +7,8 @@ from typing import Any
 
 from swingc.backends import chakra
 from swingc.cli.output import STANDARD_OUTPUT
+from swingc.frontend.spelling import PAPER
 from swingc.ir.schedule import chunks_sent, collective_of, title
-from swingc.jobs.chosen import PAPER
 from swingc.jobs.compile import Build
 from swingc.jobs.formats import PROGRAMS, TRACES
 from swingc.words import counted, size_text

@@ -9,6 +9,7 @@ from swingc.cli import options as o
 from swingc.cli.output import warn
 from swingc.errors import InputError
 from swingc.notes import note
+from swingc.words import option_text
 
 _FIXING = "Fix for all windows what is otherwise chosen for each"
 _MEASURING = "Measuring"
@@ -113,6 +114,6 @@ def tune(
 def _note_idle_options(given: dict[str, object]) -> None:
     defaults = {name: parameter.default for name, parameter in inspect.signature(tune).parameters.items()}
     idle = [name for name, default in defaults.items() if name not in _FOR_MEASURED and given[name] != default]
-    flags = ["the placement" if name == "in_place" else f"--{name.replace('_', '-')}" for name in idle]
+    flags = list(map(option_text, idle))
     if flags:
         note(f"--measured takes the trials as they were written, so there is no effect from {', '.join(flags)}")

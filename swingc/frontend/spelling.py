@@ -15,6 +15,7 @@ from swingc.words import quoted, size_text, unknown
 _DECIMAL = r"([0-9]{1,30}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})"
 _YES = ("true", "t", "yes", "y", "on", "1", "1.0")
 _NO = ("false", "f", "no", "n", "off", "0", "0.0")
+PAPER, RUNTIME = "paper", "runtime"  # the two models of time
 DTYPE_BYTES = {
     **{f"{kind}{bits}": bits // 8 for kind in ("int", "uint") for bits in (8, 16, 32, 64)},
     **{f"float{bits}": bits // 8 for bits in (8, 16, 32, 64)},
@@ -116,6 +117,10 @@ def parse_algorithm(given: Any) -> str:
 
 def parse_runtime(given: str | None) -> str | None:
     return None if given in (None, "any") else parse_choice(given, (*RUNTIMES, NO_RUNTIME), "runtime")
+
+
+def parse_model(given: Any) -> str:
+    return parse_choice(given, (PAPER, RUNTIME), "model")
 
 
 def parse_ports(given: Any) -> int | None:

@@ -11,7 +11,7 @@ from swingc.words import size_text
 
 _ELEMENT_BYTES = (4, 2, 1)  # a float32 call should select the file, or failing that one of narrower elements
 _MOST_THAT_DO_NOT_DIVIDE = 64
-_WORTH_TELLING = 1.05
+WORTH_TELLING = 1.05  # a choice that was passed over is named if it is this many times faster
 
 
 def cheapest(candidates: Candidates, size: int, must_fit: bool = False, must_verify: bool = False) -> str:
@@ -46,7 +46,7 @@ def passed_over(candidates: Candidates, size: int, taken: str) -> list[str]:
     if best == taken:
         return []
     least, time = (candidates.chooser.time_us(name, size) for name in (best, taken))
-    if time < _WORTH_TELLING * least:
+    if time < WORTH_TELLING * least:
         return []
     try:
         check_size(candidates.schedule(best))

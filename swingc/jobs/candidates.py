@@ -66,12 +66,16 @@ class Candidates:
         """Raises FitError where the runtime can hold no schedule at all for this request."""
         self.target.check_request(self.task.collective, self.task.ranks, self.settings)
 
-    @cached_property
-    def any_could_fit(self) -> bool:
+    def could_fit(self, settings: Settings) -> bool:
+        """Whether the runtime could hold any schedule with these settings."""
         with suppress(FitError):
-            self.check_request()
+            self.target.check_request(self.task.collective, self.task.ranks, settings)
             return True
         return False
+
+    @cached_property
+    def any_could_fit(self) -> bool:
+        return self.could_fit(self.settings)
 
     def program_if_it_fits(self, name: str, settings: Settings) -> Program | None:
         with suppress(FitError, InputError):

@@ -12,7 +12,7 @@ import numpy as np
 
 from swingc.cost.model import Cost
 from swingc.cost.runtime import Workload
-from swingc.errors import FitError, InputError
+from swingc.errors import InputError
 from swingc.frontend.runtime_model import RuntimeModel, protocol_speeds
 from swingc.ir.schedule import Schedule, check_size, collective_of
 from swingc.ir.spread import with_power_of_two_chunks
@@ -111,7 +111,7 @@ class Choices:
             connections = workload.connections(part_channels)
             for proto, instances in product(self.protocols, self._instances):
                 settings = replace(candidates.settings, proto=proto, instances=instances, part_channels=part_channels)
-                if not _takes(candidates, settings):
+                if not candidates.could_fit(settings):
                     continue
                 figures = protocol_speeds(self.model, proto)
                 time = workload.time(
@@ -139,14 +139,6 @@ def _least_transfers(schedule: Schedule, sample: Sequence[tuple[int, Step]]) -> 
         if not collective.transposes and (number == 0 or not collective.reduces):
             total += length * int((gaps_before[step.start + step.count - 1] - gaps_before[step.start]).sum())
     return 2 * total // schedule.ranks
-
-
-def _takes(candidates: Candidates, settings: Settings) -> bool:
-    """Whether the runtime could hold any schedule with these settings."""
-    with suppress(FitError):
-        candidates.target.check_request(candidates.task.collective, candidates.task.ranks, settings)
-        return True
-    return False
 
 
 class _Replay:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from swingc.algorithms.table import AUTO
 from swingc.errors import InputError
-from swingc.frontend.spelling import parse_choice
+from swingc.frontend.spelling import PAPER, RUNTIME, parse_model
 from swingc.ir.schedule import Schedule
 from swingc.jobs.candidates import Candidates
 from swingc.notes import note
@@ -13,8 +13,6 @@ from swingc.targets.interface import Program
 
 if TYPE_CHECKING:
     from swingc.frontend.runtime_model import RuntimeModel
-
-PAPER, RUNTIME = "paper", "runtime"
 
 
 @dataclass(frozen=True)
@@ -36,7 +34,7 @@ def choose(candidates: Candidates, model: "RuntimeModel | str | None", for_runti
     """By default auto takes the runtime model where a program may be written, and the paper's elsewhere."""
     request = candidates.request
     figures = None if isinstance(model, str) else model
-    name = parse_choice(model, (PAPER, RUNTIME), "model") if isinstance(model, str) else figures and RUNTIME
+    name = parse_model(model) if isinstance(model, str) else figures and RUNTIME
     if request.algorithm != AUTO or candidates.stored:
         if model is not None:
             note("--model and the runtime model's options have no effect: they steer --algorithm auto")

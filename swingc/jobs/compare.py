@@ -14,7 +14,14 @@ from swingc.frontend.network import Network
 from swingc.frontend.rank_map import RankMap
 from swingc.frontend.request import Request
 from swingc.frontend.runtime_model import RuntimeModel
-from swingc.frontend.spelling import parse_algorithm, parse_choice, parse_list, parse_positive_size, parse_runtime
+from swingc.frontend.spelling import (
+    PAPER,
+    parse_algorithm,
+    parse_list,
+    parse_model,
+    parse_positive_size,
+    parse_runtime,
+)
 from swingc.ir.collective import COLLECTIVES
 from swingc.ir.schedule import Schedule
 from swingc.jobs.candidates import Candidates
@@ -26,7 +33,6 @@ from swingc.targets.table import DEFAULT_RUNTIME, NO_RUNTIME
 from swingc.words import counted
 
 PAPER_SIZES = tuple(32 * 4**power for power in range(13))
-MODELS = ("paper", "runtime")
 _MOST_SIZES = 256
 
 
@@ -95,7 +101,7 @@ def compare(
 def _timing(
     model: str | RuntimeModel, candidates: Candidates, sizes: tuple[int, ...], runtime: str | None
 ) -> PaperTiming:
-    if not isinstance(model, RuntimeModel) and parse_choice(model, MODELS, "model") == "paper":
+    if not isinstance(model, RuntimeModel) and parse_model(model) == PAPER:
         return PaperTiming(candidates, sizes, any_runtime=runtime == NO_RUNTIME)
     if runtime == NO_RUNTIME:
         raise InputError(f"--model runtime prices files for a runtime, so --runtime cannot be {NO_RUNTIME}")

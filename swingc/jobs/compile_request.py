@@ -15,6 +15,7 @@ from swingc.jobs.formats import PROGRAMS
 from swingc.jobs.load import load
 from swingc.jobs.proofs import proved
 from swingc.notes import note
+from swingc.words import option_text
 
 _FIXED_BY_A_STORED_SCHEDULE = ("dims", "collective", "algorithm", "root")
 _FOR_PROGRAMS = ("runtime", "in_place", "instances", "part_channels", "proto", "min_bytes", "max_bytes")
@@ -77,6 +78,6 @@ def _note_idle_options(
     if network.topology != Network().topology or (network != Network() and "html" not in formats):
         note("the network options steer --algorithm auto, and their speeds a page's times; nothing else uses them")
     if not PROGRAMS.keys() & formats and (idle := [name for name in _FOR_PROGRAMS if name in given]):
-        names = ", ".join("the placement" if name == "in_place" else f"--{name.replace('_', '-')}" for name in idle)
+        names = ", ".join(map(option_text, idle))
         suffixes = " or ".join(entry.suffix for entry in PROGRAMS.values())
         note(f"no file for a runtime ({suffixes}) is written, so nothing is lowered for {names}")

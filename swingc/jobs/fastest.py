@@ -9,6 +9,7 @@ from swingc.cost.runtime import Workload
 from swingc.errors import FitError
 from swingc.frontend.runtime_model import RuntimeModel, protocol_speeds
 from swingc.ir.schedule import Schedule
+from swingc.jobs.auto import WORTH_TELLING
 from swingc.jobs.candidates import Candidates
 from swingc.jobs.choices import Choice, Choices
 from swingc.jobs.fitting import Fitting
@@ -17,7 +18,6 @@ from swingc.topology.networks import Fabric
 from swingc.words import counted, size_text
 
 _FLOAT32 = 4
-_WORTH_TELLING = 1.05  # a choice that was passed over is named if it is this many times faster
 _RIVALS = 3  # algorithms that are priced for that, for each protocol
 _MOST_TOO_SMALL = 4  # programs that fit but cannot serve so large a call, before the best of them is taken
 
@@ -93,7 +93,7 @@ def _passed_over(choices: Choices, fitting: Fitting, taken: Choice, size: int) -
         reason = fitting.refusal(rival) or (
             not divides(rival.chunks, size) and f"Its {rival.chunks:,} chunks do not divide this call."
         )
-        if reason and slower >= _WORTH_TELLING:
+        if reason and slower >= WORTH_TELLING:
             return [
                 f"auto passed over {described(rival)}. {reason} It took {described(taken)}, which is "
                 f"{slower:.2f} times as slow by the runtime model"

@@ -7,6 +7,7 @@ from itertools import islice
 from swingc.errors import SwingcError
 from swingc.jobs.candidates import Candidates
 from swingc.targets.table import RUNTIMES
+from swingc.words import option_text
 
 Change = dict[str, object]  # fields of the request
 _OTHER_ALGORITHMS = ("swing-bw", "bucket", "swing-lat", "recdoub-bw", "recdoub-lat")
@@ -27,7 +28,7 @@ def ways_out(candidates: Candidates, parts: int) -> str:
         found.insert(0, change)
     if not found:
         return "Nothing else that was tried fits. To keep the schedule, write JSON instead (-o schedule.json)."
-    options = (" ".join(f"--{name.replace('_', '-')} {value}" for name, value in each.items()) for each in found)
+    options = (" ".join(f"{option_text(name)} {value}" for name, value in each.items()) for each in found)
     return f"It fits with {', or with '.join(options)}."
 
 
